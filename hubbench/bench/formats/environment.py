@@ -55,11 +55,22 @@ def commit() -> str | None:
 def _cpu() -> str:
     if platform.system() == "Darwin":
         return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()
-    if (info := Path("/proc/cpuinfo")).exists():
-        for line in info.read_text().splitlines():
-            if line.startswith("model name"):
-                return " ".join(line.partition(":")[2].split())
-    return platform.processor() or platform.machine()
+    info = Path("/proc/cpuinfo")
+    named = cpu_name(info.read_text()) if info.exists() else ""
+    return named or platform.processor() or platform.machine()
+
+
+def cpu_name(cpuinfo: str) -> str:
+    """The processor in Linux's `/proc/cpuinfo`, or "" where it has no name.
+
+    A virtual machine may give only the brand, such as "AMD EPYC", for processors that differ
+    twofold in speed. The family and the model tell those apart.
+    """
+    pairs = (line.partition(":") for line in cpuinfo.splitlines())
+    fields = {key.strip(): " ".join(value.split()) for key, _, value in pairs}
+    name, family, model = (fields.get(key, "") for key in ("model name", "cpu family", "model"))
+    is_vague = name and not any(letter.isdigit() for letter in name)
+    return f"{name} (family {family}, model {model})" if is_vague and family and model else name
 
 
 def _output(*command: str) -> str:
