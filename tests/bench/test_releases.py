@@ -8,7 +8,7 @@ import hubbench
 from hubbench.bench.baselines import releases
 from hubbench.bench.running.freeze import faults_of, make_release
 
-SHIPPED = releases.shipped()
+SHIPPED = {name: releases.resolve(name) for name in releases.shipped()}
 PUBLISHED = {"2026.1": "cc7dba1e783ff9bbedc2d1f9db8b9d5c12205267bd461ad4c2d4b94f4661d2b9"}
 """The hashes that papers cite. Add a line for a new release, and never change one."""
 
@@ -162,13 +162,9 @@ def test_a_shipped_release_has_its_hash_and_a_few_megabytes(name):
     assert sum(path.stat().st_size for path in (releases.BASELINES / name).rglob("*")) < 8e6
 
 
-@pytest.mark.parametrize("family", ["cab", "ap", "tr"])
-@pytest.mark.parametrize("name", SHIPPED)
-def test_a_shipped_release_passes_the_checker(name, family, named):
-    records = releases.resolve(name)
-    assert all(record.data.startswith(("cab", "ap", "tr")) for record in records)
-    records = [record for record in records if record.data.startswith(family)]
-    if not records:
-        pytest.skip(f"{name} has no runs on {family}")
-    named(records[0].data)
-    assert faults_of(records) == []
+@pytest.mark.parametrize(
+    ("name", "data"), sorted({(name, r.data) for name in SHIPPED for r in SHIPPED[name]})
+)
+def test_a_shipped_release_passes_the_checker(name, data, named):
+    named(data)
+    assert faults_of([record for record in SHIPPED[name] if record.data == data]) == []

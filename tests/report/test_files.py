@@ -4,11 +4,13 @@ import csv
 import io
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 from html.parser import HTMLParser
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from made_runs import DEAR, run, run_folder
@@ -17,13 +19,12 @@ from markdown_it import MarkdownIt
 from hubbench.bench.baselines import releases
 from hubbench.bench.formats.records import write_records
 from hubbench.bench.running.freeze import make_release
-from hubbench.report.content.document import Picture
 from hubbench.report.content.outline import report_of
 from hubbench.report.writers import latex, markdown
-from hubbench.report.writers.files import INDEX, texts, write_report
-from hubbench.report.writers.page import document as html_document
+from hubbench.report.writers.files import INDEX, write_report
 
 REPORTS = Path(__file__).parents[2] / "reports"
+STORE = "scripts/release/store_report.py"
 NAMES = [
     "=1+1",
     "<script>alert(1)<script>",
@@ -195,21 +196,15 @@ def test_the_same_records_give_the_same_bytes_in_another_process(cli, shelf, tmp
         assert Path("here", name).read_bytes() == Path("there", name).read_bytes(), name
 
 
-def without_images(html):
-    """Pictures vary with the version of Matplotlib."""
-    return re.sub(r"base64,[^\"]*", "", html)
-
-
 def test_the_reports_folder_matches_the_current_release():
+    store = SimpleNamespace(**runpy.run_path(str(REPORTS.parent / STORE)))
     release = releases.current()
-    folder, report = REPORTS / release.name, report_of(release)
-    remedy = f"run `hubbench report {release.name}`"
-    expected = texts(report)
+    folder, report = REPORTS / release.name, store.shortened(report_of(release))
+    remedy = f"run `python {STORE}`"
+    expected = store.stored_texts(report)
     for name, text in expected.items():
         assert (folder / name).read_text("utf-8") == text, f"{name}: {remedy}"
-    images = {block.name: b"" for block in report.blocks if isinstance(block, Picture)}
-    html = html_document(report.blocks, images, report.bibtex)
-    assert without_images((folder / "report.html").read_text("utf-8")) == without_images(html)
-    figures = {f"figures/{name}.{kind}" for name in images for kind in ("png", "pdf")}
-    found = {path.relative_to(folder).as_posix() for path in folder.glob("*/*")}
-    assert found == figures | {name for name in expected if "/" in name}, remedy
+    files = [path for path in REPORTS.rglob("*") if path.is_file()]
+    names = {*expected, *store.pictures(report), INDEX}
+    assert set(files) == {folder / name for name in names}, remedy
+    assert sum(path.stat().st_size for path in files) < 5e6

@@ -221,6 +221,22 @@ def test_bounds_are_measured_against_proven_optima_only():
     assert list(incumbent.lines[0].get_ydata()) == pytest.approx([math.nan, 0], nan_ok=True)
 
 
+def test_a_bound_that_needs_no_solver_is_held_against_linear_on_highs():
+    report = report_of([run("lagrangian", 5), run("linear/highs", 3), run("linear/scip", 7)])
+    assert column(report, "lagrangian-bounds", "linear (s)") == ["3.00"]
+
+
+def test_a_report_tells_which_suite_ran_on_which_machine():
+    other = MACHINE.model_copy(update={"cpu": "Slide rule"})
+    report = report_of([run("a"), run("b"), run("a", suite="large", machine=other)])
+    assert column(report, "conditions", "value")[:2] == [
+        "Abacus, 2 cores, 8 GB, Linux: small",
+        "Slide rule, 2 cores, 8 GB, Linux: large",
+    ]
+    assert "compare times only between approaches on the same instances" in prose(report)
+    assert "machines" not in texts(report)["tables/small-cover-summary.tex"]
+
+
 def test_instances_below_the_star_radius_meet_their_twins():
     records = [run("a", 2, alpha=alpha, beta_factor=1.0) for alpha in (0.2, 0.4)]
     below = {"beta": 5000, "beta_factor": 0.5, "suite": "tight"}

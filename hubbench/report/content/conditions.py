@@ -29,8 +29,13 @@ def differences(runs: Sequence[Run]) -> Iterator[str]:
     """The ways in which runs that are compared did not have the same conditions."""
     ran = [run for run in runs if run.took_place]
     cells = group(ran, lambda run: (run.suite, run.cell)).values()
-    if len({run.machine for run in ran}) > 1:
+    if any(len({run.machine for run in same}) > 1 for same in cells):
         yield "The runs come from different machines, so their times are not comparable."
+    elif len({run.machine for run in ran}) > 1:
+        yield (
+            "The instances ran on different machines, so compare times only between approaches "
+            "on the same instances of one suite."
+        )
     if mixed := [run.limit_given for run in ran if run.limit_given != run.time_limit]:
         given = limits([*mixed, *(run.time_limit for run in ran)], "s")
         yield (
@@ -86,8 +91,10 @@ def _stored(run: Run) -> bool:
 
 
 def _facts(runs: Sequence[Run]) -> Iterator[tuple[str, str]]:
-    for machine in sorted({str(run.machine) for run in runs}):
-        yield "machine", machine
+    machines = group(runs, lambda run: str(run.machine))
+    for machine, same in sorted(machines.items()):
+        suites = listed(sorted(run.suite or "no suite" for run in same))
+        yield "machine", machine + (f": {suites}" if len(machines) > 1 else "")
     for suite, same in sorted(group(runs, lambda run: run.suite or "no suite").items()):
         seconds = limits((run.limit_given for run in same), "s")
         megabytes = limits((run.memory_limit for run in same), "MB")

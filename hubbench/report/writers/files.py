@@ -34,12 +34,15 @@ def write_report(report: Report, folder: Path) -> list[str]:
     """Write all formats in place of an earlier report, and give the files' paths."""
     if (folder / MANIFEST).exists():
         raise InputError(f"{folder} is a release, which never changes; choose another folder")
-    files = _contents(report)
+    replace_report(folder, files := _contents(report))
+    return sorted(files)
+
+
+def replace_report(folder: Path, files: dict[str, bytes]) -> None:
     try:
         _replace(folder, files)
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-    return sorted(files)
 
 
 def _contents(report: Report) -> dict[str, bytes]:

@@ -13,6 +13,9 @@ from hubbench.report.content.tables import bound_gap, is_dual
 from hubbench.report.runs import Chapter, Run, by_approach
 from hubbench.report.wording import NOTHING, count, percent, short
 
+RIVAL_SOLVER = "highs"
+"""The solver of the `linear` runs that a method without a solver is compared with."""
+
 
 def lagrangian_bounds(parts: Sequence[Chapter]) -> Iterator[Block]:
     rows, sentences = [], []
@@ -35,8 +38,9 @@ def lagrangian_bounds(parts: Sequence[Chapter]) -> Iterator[Block]:
             labels=2,
             notes="Tight: the bound meets the optimum. Gaps are shares of the optimum, over the "
             "runs with a bound. Iterations are the median. Times are geometric means shifted by "
-            f"{SHIFT:g} s: the time taken, and that of linear on the same solver and instances, "
-            f"charged the full limit where it gave no proof.{footnote(ran)}",
+            f"{SHIFT:g} s: the time taken, and that of linear on the same instances, charged the "
+            "full limit where it gave no proof. Linear is on the same solver, or on "
+            f"{RIVAL_SOLVER} beside a method that needs none.{footnote(ran)}",
         )
 
 
@@ -62,8 +66,8 @@ def _bound_figures(runs: Sequence[Run]) -> tuple[str, ...]:
 
 
 def _linear_on(part: Chapter, run: Run) -> list[Run]:
-    """The runs of `linear` on the same instance and solver."""
-    wanted = "linear", run.solver, run.cell
+    """The runs of `linear` on the same instance, and on the same solver or else the rival one."""
+    wanted = "linear", run.solver or RIVAL_SOLVER, run.cell
     return [other for other in part.runs if (other.method, other.solver, other.cell) == wanted]
 
 
@@ -89,7 +93,7 @@ def _bound_sentence(part: Chapter, runs: Sequence[Run]) -> str:
     )
     if raced:
         sentence += (
-            f". In {sooner} of the {len(raced)} with linear on the same solver, linear proved the "
+            f". In {sooner} of the {len(raced)} with linear beside them, linear proved the "
             "optimum in less time than the bound took"
         )
     return sentence + "."
