@@ -73,7 +73,8 @@ def test_every_cell_has_a_proven_best_known_value(name, named):
 
 def test_the_shipped_suites_load():
     assert {load_suite(name).name for name in shipped_suites()} == {
-        *("quick", "paper", "tight", "ap", "scale", "classic", "covering", "literature", "grid")
+        *("quick", "paper", "tight", "ap", "scale"),
+        *("classic", "covering", "tables", "literature", "grid"),
     }
 
 
