@@ -1,14 +1,20 @@
 """The shipped best known values."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
 
 from hubbench import Design, check
+from hubbench.bench.analysis.lookup import best_values
+from hubbench.bench.baselines import releases
 from hubbench.bench.baselines.best_known import PATH, best_known
+from hubbench.bench.baselines.literature import literature
 from hubbench.bench.baselines.published import agrees, published
 from hubbench.bench.formats.names import recipe_of
+from hubbench.methods.registry import built_in
+from hubbench.problems.registry import PROBLEMS
 
 STORED = list(best_known().values())
 
@@ -29,6 +35,36 @@ def test_every_stored_design_passes_the_checker(named, data):
 
 def test_each_instance_has_one_line():
     assert len(PATH.read_text().splitlines()) == len(STORED) == len({best.name for best in STORED})
+
+
+def test_they_cover_every_problem_and_every_instance_of_a_release_or_a_publication():
+    released = [run for name in releases.shipped() for run in releases.resolve(name)]
+    assert {run.fingerprint for run in released} | literature().keys() <= best_known().keys()
+    assert {best.problem for best in STORED} == PROBLEMS.keys()
+
+
+def searcher(prover):
+    """Who did the search behind a proof. Two that differ here share no search code."""
+    method = re.split(r"[/\[]", prover)[0]
+    if method in ("linear", "nonlinear", "paths", "compact"):
+        return "a solver"
+    return "hubbench" if method in built_in() else "a publication"
+
+
+def test_the_manual_counts_the_values_and_their_proofs():
+    rows = list(best_values())
+    searchers = [set(map(searcher, row["proven_by"])) for row in rows]
+    counts = {
+        "in all": len(rows),
+        "proven": sum(map(bool, searchers)),
+        "proven twice": sum(len(found) > 1 for found in searchers),
+        "open": searchers.count(set()),
+    }
+    page = (Path(__file__).parents[2] / "docs/best-known.md").read_text("utf-8")
+    for label, count in counts.items():
+        assert f"| {label} | {count:,} |" in page
+    assert counts["in all"] >= 900
+    assert counts["proven twice"] >= 400
 
 
 def test_they_agree_with_the_paper():
