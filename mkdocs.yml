@@ -32,6 +32,7 @@ plugins:
 
 markdown_extensions:
   - tables
+  - pymdownx.escapeall # reports escape what GitHub would read as markup
   - pymdownx.highlight
   - pymdownx.superfences
   - toc:
@@ -47,6 +48,7 @@ nav:
   - Start:
       - index.md
       - tutorial.md
+      - terms.md
   - How to:
       - own-method.md
       - own-program.md
@@ -55,6 +57,7 @@ nav:
       - data.md
       - files.md
       - contributing.md
+      - releasing.md
   - The classical problems:
       - classical.md
       - classical-models.md
@@ -75,4 +78,5 @@ nav:
       - architecture.md
   - Results:
       - performance.md
+      - report.md
       - best-known.md

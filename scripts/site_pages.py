@@ -13,11 +13,16 @@ from tabulate import tabulate
 
 import hubbench
 from hubbench.bench.analysis.lookup import best_values
+from hubbench.bench.baselines.releases import shipped
 from hubbench.cli.main import app
 from hubbench.problems.registry import PROBLEMS
 
 ROOT = Path(__file__).resolve().parents[1]
-OUTSIDE = {"index.md": ROOT / "README.md", "contributing.md": ROOT / "CONTRIBUTING.md"}
+OUTSIDE = {
+    "index.md": ROOT / "README.md",
+    "contributing.md": ROOT / "CONTRIBUTING.md",
+    "report.md": ROOT / "reports" / shipped()[-1] / "report.md",
+}
 """The pages whose text lies outside `docs/`."""
 LINK = re.compile(r"(?<=\]\()(?![a-z]+:)[^)#\s]+")
 
@@ -54,9 +59,8 @@ def _relinked(page: Path, linked: dict[str, Path]) -> str:
             return path.relative_to(ROOT / "docs").as_posix()
         if path in names:
             return names[path]
-        path = path.with_suffix(".html") if path.name == "report.md" else path
         name = f"files/{path.relative_to(ROOT).as_posix()}"
-        name += "" if path.suffix in (".html", ".ipynb") else ".txt"  # so a browser shows it
+        name += "" if path.suffix in (".png", ".ipynb") else ".txt"  # so a browser shows it
         linked[name] = path
         return name
 
@@ -110,8 +114,8 @@ def _values(problem: str) -> str:
     summary = PROBLEMS[problem].summary
     return (
         f"# {problem}\n\n{summary[0].upper()}{summary[1:]}. There are {len(entries)} "
-        f"[best known values](../best-known.md), and {sum(not e['proven'] for e in entries)} of "
-        f"them are open. `hubbench best {problem} --json` has the designs.\n\n{table}\n"
+        f"[best known values](../best-known.md), with {sum(not e['proven'] for e in entries)} "
+        f"still open. `hubbench best {problem} --json` has the designs.\n\n{table}\n"
     )
 
 

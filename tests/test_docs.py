@@ -1,52 +1,114 @@
 """The commands and the code in the manual work as they are printed."""
 
+import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 import typer
 
+import hubbench
+from hubbench.bench.formats.suite import load_suite, shipped_suites
 from hubbench.cli.main import app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
+PAGES = [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))]
+EXAMPLES = ROOT / "examples/README.md"
+"""`test_examples.py` runs this page."""
 FENCE = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+NOT_HERE = re.compile(
+    "pip install"  # needs the network
+    "|data fetch"
+    "|--update-best"  # writes to the checkout
+    "|release-runs|store_report"
+    "|SLURMCluster"  # needs a cluster
+)
+"""A block with one of these is parsed, and not run."""
+RUN = re.compile(rf"(hubbench run|--suite) ({'|'.join(shipped_suites())})\b")
 
 
-def commands(text):
-    """Each line that starts with `hubbench`, in a fenced or an indented block."""
-    fenced = "".join(code for kind, _, code in FENCE.findall(text) if kind == "sh")
-    lines = re.findall(r"^hubbench .*", fenced.replace("\\\n", ""), re.MULTILINE)
-    lines += re.findall(r"^ {4}(hubbench .*)", FENCE.sub("", text), re.MULTILINE)
-    return [shlex.split(line.partition(" > ")[0], comments=True)[1:] for line in lines]
+def blocks(page):
+    return FENCE.findall(page.read_text("utf-8"))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def runnable(page):
+    return [
+        (kind, code)
+        for kind, title, code in blocks(page)
+        if kind in ("sh", "python") and not (title or NOT_HERE.search(code))
+    ]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize("page", [*PAGES, EXAMPLES], ids=name_of)
 def test_every_command_parses_and_all_code_compiles(page):
-    text = page.read_text("utf-8")
-    for words in commands(text):
-        command = typer.main.get_command(app)
-        while hasattr(command, "commands"):
-            command = command.commands[words.pop(0)]
-        command.make_context("hubbench", words)
-    for kind, _, code in FENCE.findall(text):
+    assert "\n    hubbench " not in FENCE.sub("", page.read_text("utf-8")), "fence the command"
+    for kind, _, code in blocks(page):
         if kind == "python":
             compile(code, page.name, "exec")
+        for line in re.findall(r"(?m)^hubbench (.*)", code) if kind == "sh" else ():
+            words = shlex.split(line.partition(" > ")[0], comments=True)
+            command = typer.main.get_command(app)
+            while hasattr(command, "commands"):
+                command = command.commands[words.pop(0)]
+            command.make_context("hubbench", words)
+
+
+@pytest.fixture
+def desk(tmp_path):
+    """A folder with the files that the pages write out, link to, or suppose a reader to have."""
+    for _, title, code in (block for page in PAGES for block in blocks(page)):
+        if title:
+            (tmp_path / title).write_text(code, "utf-8")
+    for example in ("python/tabu.py", "c/median.c"):
+        shutil.copy(ROOT / "examples" / example, tmp_path)
+    network = hubbench.load("cab10")
+    np.savetxt(tmp_path / "flows.csv", network.flows, delimiter=",")
+    np.savetxt(tmp_path / "km.csv", network.distances, delimiter=",")
+    both = np.vstack([network.flows, network.distances])
+    np.savetxt(tmp_path / "mine.txt", both, header="10", comments="")
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for title, matrix in (("North Flow", network.flows), ("North km", network.distances)):
+            pd.DataFrame(matrix, network.names, network.names).to_excel(book, sheet_name=title)
+    for suite in shipped_suites():
+        (tmp_path / f"{suite}.toml").write_text(shortened(suite), "utf-8")
+    return tmp_path
+
+
+def shortened(suite):
+    """A shipped suite takes minutes to hours, so one small instance of its kind stands in."""
+    cells = load_suite(suite).definition.cells
+    on_a_star = any("cover" in grid.problems for grid in cells)
+    problems = '["maxcover", "cover"]' if on_a_star else '"usaphmp"'
+    return f'[[cells]]\nproblems = {problems}\ndata = "cab10"\nalpha = 0.2\np = 2\n'
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["tutorial", "classical", "problems"])
-def test_a_page_runs_from_top_to_bottom(name, tmp_path):
-    blocks = FENCE.findall((ROOT / "docs" / f"{name}.md").read_text("utf-8"))
-    assert blocks
-    for kind, title, code in blocks:
-        if title:
-            (tmp_path / title).write_text(code, "utf-8")
-            continue
-        script = re.sub("(?m)^hubbench", f"{shlex.quote(sys.executable)} -m hubbench", code)
-        command = {"python": [sys.executable, "-c", code], "sh": ["sh", "-ec", script]}[kind]
-        ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert ended.returncode == 0, code + ended.stderr
+@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=name_of)
+def test_a_page_runs_from_top_to_bottom(page, desk, named):
+    code = "".join(code for _, code in runnable(page))
+    for data in re.findall(r"(?:solve \w+ |validate |load\(\")(ap\d+)", code):
+        named(data)
+    if re.search("(?m)^cc ", code) and not shutil.which("cc"):
+        pytest.skip("needs a C compiler")
+    (desk / "pytest.ini").write_text("[pytest]\naddopts = -p hubbench.plugin --suite quick.toml\n")
+    tools = (
+        f'{name}() {{ {shlex.quote(sys.executable)} -m {name} "$@"; }}\n'
+        for name in ("hubbench", "pytest")
+    )
+    prelude = "".join(tools)
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    for kind, code in runnable(page):
+        script = prelude + RUN.sub(r"\1 \2.toml", code)
+        command = [sys.executable, "-c", code] if kind == "python" else ["sh", "-ec", script]
+        ended = subprocess.run(command, cwd=desk, env=environment, capture_output=True, text=True)
+        assert ended.returncode == 0, code + ended.stdout + ended.stderr

@@ -39,9 +39,7 @@ def _own_imports(monkeypatch):
 def examples(tmp_path_factory):
     """The page's own examples, under the names that it gives them."""
     folder = tmp_path_factory.mktemp("examples")
-    for name, code in re.findall(
-        r"^`(\w+\.py)`[^`]*(?:`\w+`[^`]*)?```python\n(.*?)```", PAGE, re.S | re.M
-    ):
+    for name, code in re.findall(r'```python title="(.+?)"\n(.*?)```', PAGE, re.S):
         (folder / name).write_text(code, encoding="utf-8")
     return folder
 
