@@ -14,6 +14,7 @@ import casadi
 import numpy as np
 from scipy.sparse import csc_matrix, csr_array, triu
 
+from hubbench.solvers.bonmin_watcher import Watcher
 from hubbench.solvers.interface import (
     ABSOLUTE_GAP,
     RELATIVE_GAP,
@@ -53,14 +54,16 @@ _STEERING = {
 
 
 class _Copied(io.StringIO):
-    """Text that also goes to the log. casadi prints through Python's streams."""
+    """Text that also goes to the log and a watcher. casadi prints through Python's streams."""
 
-    def __init__(self, log: TextIO) -> None:
+    def __init__(self, log: TextIO, watcher: Watcher | None) -> None:
         super().__init__()
-        self._log = log
+        self._log, self._watcher = log, watcher
 
     def write(self, text: str) -> int:
         self._log.write(text)
+        if self._watcher:
+            self._watcher.read(text)
         return super().write(text)
 
 
@@ -87,9 +90,13 @@ def try_option(name: str, value: str) -> None:
 
 
 def minimize(program: Program, limits: Limits) -> Outcome:
-    limits = limits.early()
-    with limits.open_log() as log, redirect_stdout(_Copied(log)) as text, redirect_stderr(text):
-        solver = loaded(program, limits)
+    watcher = Watcher(program, limits.improved) if limits.improved else None
+    with (
+        limits.open_log() as log,
+        redirect_stdout(_Copied(log, watcher)) as text,
+        redirect_stderr(text),
+    ):
+        solver = loaded(program, limits, watcher)
         started = time.perf_counter()
         try:
             found = solver(
@@ -133,7 +140,7 @@ def options(limits: Limits) -> dict[str, object]:
     }
 
 
-def loaded(program: Program, limits: Limits) -> Any:
+def loaded(program: Program, limits: Limits, watcher: Watcher | None = None) -> Any:
     """The solver, with the constant derivatives as matrices.
 
     Left to derive the Hessian of `maxcover` on 25 nodes, casadi takes ten seconds of the limit.
@@ -148,14 +155,19 @@ def loaded(program: Program, limits: Limits) -> Any:
     hessian = weight * _matrix(triu(products + products.T, format="csr"))
     settings = {
         "discrete": program.integer.tolist(),
+        "grad_f": casadi.Function(
+            "gradient", [v, parameters], [objective, casadi.gradient(objective, v)]
+        ),
         "jac_g": casadi.Function("jacobian", [v, parameters], [rows, matrix]),
         "hess_lag": casadi.Function("hessian", [v, parameters, weight, duals], [hessian]),
         "bonmin": options(limits),
+        "no_nlp_grad": True,
         "calc_multipliers": False,
         "calc_lam_p": False,
         "print_time": False,
     }
-    return casadi.nlpsol("bonmin", "bonmin", {"x": v, "f": objective, "g": rows}, settings)
+    watched = objective if watcher is None else objective + watcher(v)
+    return casadi.nlpsol("bonmin", "bonmin", {"x": v, "f": watched, "g": rows}, settings)
 
 
 def _matrix(matrix: csr_array) -> Any:

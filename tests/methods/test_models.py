@@ -1,3 +1,4 @@
+import re
 import tracemalloc
 from dataclasses import replace
 
@@ -7,8 +8,9 @@ from hypothesis import given, settings
 from model_helpers import assert_solved, case_of, need, reference
 from oracle import instances, optimum, random_instance
 
-from hubbench import Center, Cover, MaxCover, Network, load, solve
+from hubbench import Center, Cover, MaxCover, Network, load, solve, star_radius
 from hubbench.formulations.star.linear import compact, linear
+from hubbench.methods.solve import prepare
 from hubbench.solvers.compiler import compile_model
 
 PROBLEMS = ("center", "maxcover", "cover")
@@ -158,6 +160,18 @@ def test_a_linear_solver_is_not_given_a_quadratic_model(solver):
     result = solve(random_instance("cover", 1), "nonlinear", solver)
     assert result.status == "unavailable"
     assert "scip" in result.message
+
+
+def test_bonmin_reports_the_designs_that_it_logs_and_no_others(tmp_path):
+    """Here it passes the optimum on its way, well before it keeps it. The log is scaled by -1/8."""
+    need("bonmin")
+    cab10 = load("cab10")
+    beta = 0.8 * star_radius(cab10, alpha=0.4, p=3)
+    instance, log = MaxCover(cab10, alpha=0.4, p=3, beta=beta), tmp_path / "log"
+    result = prepare(instance, "nonlinear", "bonmin", log=log)()
+    logged = re.findall(r"Integer solution of (\S+)", log.read_text())
+    assert len(logged) > 1
+    assert [step.objective for step in result.progress] == [-8 * float(value) for value in logged]
 
 
 def test_nonlinear_on_bonmin_gives_a_design_and_no_bound():

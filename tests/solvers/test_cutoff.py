@@ -59,9 +59,10 @@ def test_a_model_that_is_never_finished_ends_at_the_limit():
     assert gc.isenabled()
 
 
-@pytest.mark.parametrize("solver", ["cbc", "bonmin"])
-@pytest.mark.parametrize(("limit", "allowed"), [(5, 4.5), (60, 59)])
-def test_a_solver_without_reports_is_told_to_stop_early(solver, limit, allowed, monkeypatch):
+@pytest.mark.parametrize(
+    ("solver", "limit", "allowed"), [("cbc", 5, 4.5), ("cbc", 60, 59), ("bonmin", 60, 60)]
+)
+def test_only_a_solver_without_reports_is_told_to_stop_early(solver, limit, allowed, monkeypatch):
     need(solver)
     module, given = interface(solver), []
     options = module.options

@@ -354,7 +354,7 @@ def test_an_expired_licence_is_in_the_list(monkeypatch, cli):
     assert "no usable licence: License expired 2026-11-23" in cli("solvers").out
 
 
-@pytest.mark.parametrize("solver", ["highs", "scip", "cplex", "gurobi"])
+@pytest.mark.parametrize("solver", ["highs", "scip", "cplex", "gurobi", "bonmin"])
 def test_each_better_solution_is_passed_on(solver):
     """The constant's column is not among the values, and the last point is the final one."""
     need(solver)
