@@ -17,6 +17,10 @@ def best(
     p: Annotated[int | None, typer.Option("--p", help="Only this number of hubs.")] = None,
     alpha: Annotated[float | None, typer.Option(help="Only this factor between hubs.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with the designs.")] = False,
+    baseline: Annotated[
+        str | None,
+        typer.Option(help="The values of this release, to cite.", show_default="the latest"),
+    ] = None,
 ) -> None:
     """Show best known values, and who proved them. This needs no download."""
     from tabulate import tabulate
@@ -32,12 +36,13 @@ def best(
         problem, data, given = recipe.problem, data or recipe.data, recipe.parameters | given
     elif data is None and family_of(name):
         problem, data = None, problem
-    rows = list(best_values(problem, data, given))
+    rows = list(best_values(problem, data, given, baseline))
     rows = [row for row in rows if row["instance"] == name] or rows
     if not rows:
         words = [f"{key} {shown(key, given[key])}" for key in PARAMETERS if key in given]
         subject = " ".join(filter(None, [problem, data, *words]))
-        raise InputError(f"no value is stored for {subject}; `hubbench solve` computes one")
+        where = "" if baseline is None else f" in the release {baseline}"
+        raise InputError(f"no value is stored for {subject}{where}; `hubbench solve` computes one")
     if as_json:
         print(json.dumps(rows))
         return

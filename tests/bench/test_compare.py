@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from bench_helpers import MACHINE, OPTIMUM, cover, one_hub, record
 
@@ -106,6 +108,13 @@ def test_a_better_design_is_a_new_best_value_and_can_be_stored(compare):
     compare([record(ROOMY, BEST), unproven(WORSE, solver="scip")], "--update-best")
     best = best_known.best_known()[ROOMY.fingerprint]
     assert (best.allocation, best.proven) == (BEST, True)
+
+
+def test_a_name_still_finds_its_instance_after_a_better_design_that_gave_it_otherwise(cli):
+    best_known.update([unproven(WORSE, p=2, beta_factor=4.0)])
+    best_known.update([unproven(BEST)])
+    (row,) = json.loads(cli("best", "cover-cab10-a1-p2-x4", "--json").out)
+    assert (row["instance"], tuple(row["allocation"])) == ("cover-cab10-a1-p2-x4", BEST)
 
 
 @pytest.mark.parametrize("proof", [record(ROOMY, WORSE), record(ROOMY, status="infeasible")])

@@ -59,6 +59,28 @@ def test_the_current_release_is_the_newest_whatever_its_name(shelf, tmp_path):
         hubbench.baseline("v11")
 
 
+def test_a_releases_values_are_the_best_of_its_own_runs(cli, shelf, tmp_path):
+    cheap, dear = run("a", status="feasible"), run("b", status="feasible", hub=DEAR, bound=1e9)
+    liar = run("liar", status="wrong", objective=1.0)
+    make_release("r1", [run_folder(tmp_path / "first", [dear, liar])], shelf)
+    make_release("r2", [run_folder(tmp_path / "second", [cheap, dear])], shelf)
+
+    (first,) = json.loads(cli("best", "--baseline", "r1", "--json").out)
+    assert (first["objective"], first["hubs"]) == (dear.objective, [DEAR])
+    (second,) = hubbench.best_known(baseline=shelf / "r2").itertuples()
+    assert (second.objective, second.bound, second.found_by) == (cheap.objective, 1e9, "a")
+    assert (second.proven, second.proven_by) == (False, [])
+
+
+def test_the_first_release_keeps_its_417_proven_values_under_todays_names(cli):
+    frame = hubbench.best_known(baseline="2026.1")
+    assert (len(frame), frame.proven.all()) == (417, True)
+    assert set(frame.instance) < set(hubbench.best_known().instance)
+    assert "2049.4" in cli("best", "center-cab25-a0.2-p2", "--baseline", "2026.1").out
+    ended = cli("best", "usaphmp", "--baseline", "2026.1")
+    assert (ended.code, "for usaphmp in the release 2026.1" in ended.err) == (2, True)
+
+
 def test_without_a_release_the_error_says_so(shelf, runs):
     for name in (None, "r1"):
         with pytest.raises(hubbench.InputError, match="no baseline release ships"):

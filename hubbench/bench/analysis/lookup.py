@@ -1,10 +1,12 @@
 """The best known values as users look them up: ours and the published ones together."""
 
+import os
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from hubbench.bench.analysis.evidence import stored_evidence
 from hubbench.bench.baselines import best_known as stored
+from hubbench.bench.baselines.releases import find_release
 from hubbench.bench.formats.names import name_of
 from hubbench.data.catalogue import DATA_SETS
 from hubbench.errors import unknown
@@ -19,33 +21,45 @@ _COLUMNS = ("instance", "problem", "data", "nodes", *PARAMETERS)
 _COLUMNS += ("objective", "bound", "proven", "proven_by", *_DESIGN)
 
 
-def best_known(problem: str | None = None, data: str | None = None) -> "pd.DataFrame":
+def best_known(
+    problem: str | None = None,
+    data: str | None = None,
+    *,
+    baseline: str | os.PathLike[str] | None = None,
+) -> "pd.DataFrame":
     """The best known values, a row for each instance. This needs no download.
 
     Args:
         problem: Only this problem.
         data: Only this data set, such as `ap200`, or this family, such as `ap`.
+        baseline: A release, by its name or folder. The values are then those of its runs,
+            which never change. Without one they are the latest.
 
     Returns:
         The columns that `docs/formats.md` lists: the instance's name and parameters, its
         `objective`, `bound` and design, who proved it, and any published value.
 
     Raises:
-        InputError: There is no such problem or data set.
+        InputError: There is no such problem, data set or release.
     """
     import pandas as pd
 
-    frame = pd.DataFrame(list(best_values(problem, data)), columns=_COLUMNS)
+    frame = pd.DataFrame(list(best_values(problem, data, baseline=baseline)), columns=_COLUMNS)
     numbers = dict.fromkeys(("beta", "objective", "bound", "published"), float)
     return frame.astype({"p": "Int64", "center": "Int64"} | numbers)
 
 
 def best_values(
-    problem: str | None = None, data: str | None = None, given: Mapping[str, Any] | None = None
+    problem: str | None = None,
+    data: str | None = None,
+    given: Mapping[str, Any] | None = None,
+    baseline: str | os.PathLike[str] | None = None,
 ) -> Iterator[dict[str, Any]]:
     """The rows of `best_known` whose parameters have the `given` values."""
     name, sets = problem and find_problem(problem).name, _data_sets(data)
-    for best in stored.best_known().values():
+    release = None if baseline is None else find_release(baseline)
+    table = stored.best_of(release.records) if release else stored.best_known()
+    for best in table.values():
         fits = all(best.parameters.get(key) == value for key, value in (given or {}).items())
         if fits and name in (None, best.problem) and best.data in sets:
             yield _row(best)

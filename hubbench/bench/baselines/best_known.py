@@ -38,34 +38,47 @@ def best_known(path: Path | None = None) -> dict[str, Best]:
     return {best.fingerprint: best for best in read_lines(Best, path or PATH)}
 
 
-def update(checked: Iterable[Record], path: Path | None = None) -> list[Best]:
-    """Store what is new or better in records that have been rechecked, and give those entries.
+def best_of(checked: Iterable[Record]) -> dict[str, Best]:
+    """What these records alone give, by fingerprint. Only the names are the stored ones."""
+    stored = best_known()
+    found: dict[str, Best] = {}
+    for record in filter(_counts, checked):
+        key = record.fingerprint
+        new = _entry(record, stored.get(key) or found.get(key))
+        found[key] = _merged(found.get(key, new), new)
+    return {best.fingerprint: best for best in sorted(found.values(), key=_order)}
 
-    Only the named data sets are stored, since nobody else could recheck a design for a file.
-    """
+
+def update(checked: Iterable[Record], path: Path | None = None) -> list[Best]:
+    """Store what is new or better in records that have been rechecked, and give those entries."""
     stored = best_known(path)
     changed = {}
     network = functools.cache(load)
-    for record in checked:
-        answered = record.status.solved or record.status == Status.FEASIBLE
-        if answered and _is_public(record):
-            old = stored.get(record.fingerprint)
-            new = _entry(record) if old is None else _merged(old, _entry(record))
-            name = (old and old.name) or name_of(old or new, network(record.data))
-            if (new := new.model_copy(update={"name": name})) != old:
-                stored[record.fingerprint] = changed[record.fingerprint] = new
+    for record in filter(_counts, checked):
+        old = stored.get(record.fingerprint)
+        new = _entry(record) if old is None else _merged(old, _entry(record, old))
+        name = new.name or name_of(new, network(record.data))
+        if (new := new.model_copy(update={"name": name})) != old:
+            stored[record.fingerprint] = changed[record.fingerprint] = new
     write_lines(path or PATH, sorted(stored.values(), key=_order))
     return list(changed.values())
 
 
-def _is_public(record: Record) -> bool:
+def _counts(record: Record) -> bool:
+    """Whether it is an answer on a named data set. Nobody else could recheck one on a file."""
+    answered = record.status.solved or record.status == Status.FEASIBLE
     files = (is_path(value) or isinstance(value, tuple) for value in record.parameters.values())
-    return is_named(record.data) and not record.data_options and not any(files)
+    return answered and is_named(record.data) and not record.data_options and not any(files)
 
 
-def _entry(record: Record) -> Best:
+def _entry(record: Record, known: Best | None = None) -> Best:
+    """A `known` instance keeps its name, and the parameters that the name stands for.
+
+    The record may give the same instance in another way, such as by β in place of its factor.
+    """
     return Best(
-        **record.cell_fields(),
+        **(known or record).cell_fields(),
+        name=known.name if known else "",
         objective=record.objective,
         bound=record.objective if record.status.solved else record.bound,
         proven=record.status.solved,
