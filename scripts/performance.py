@@ -1,55 +1,99 @@
 """Print the tables of docs/performance.md: `python scripts/performance.py SOURCE...`.
 
-The sources are a release, or run folders of the suites `paper`, `tight`, `ap` and `scale`.
+The sources are a release, or the run folders that are to become one. Nothing is solved.
 """
 
 import sys
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from hubbench.bench.baselines.releases import resolve
+from hubbench.problems.registry import PROBLEMS
 
-CELL = ["suite", "fingerprint", "p"]
+GRIDS = ["grid", "ap", "scale"]
+"""The suites that run `exact` and `heuristic` on every instance."""
+SIZES = [25, 50, 100, 200]
+CELL = ["suite", "problem", "fingerprint", "p"]
 
-
-def totals(runs: pd.DataFrame) -> pd.DataFrame:
-    """The paper's cells. A run counts for no more than its limit, so a total can only be short."""
-    paper = runs[(runs.suite == "paper") & (runs.problem != "center")]
-    paper = paper[paper.method.isin(["linear", "exact"])]
-    return (
-        paper.assign(seconds=paper.seconds.clip(upper=paper.time_limit))
-        .groupby(["problem", "approach"])
-        .agg(cells=("solved", "size"), proven=("solved", "sum"), seconds=("seconds", "sum"))
-    )
+Row = dict[str, str]
 
 
-def growth(runs: pd.DataFrame) -> pd.DataFrame:
-    exact = runs[(runs.method == "exact") & runs.suite.isin(["ap", "scale"])]
-    by_size = exact.groupby(["nodes", "data"])
-    times = exact.pivot_table("seconds", ["nodes", "data"], "problem", ["median", "max"])
-    times.columns = pd.Index(f"{problem} {statistic}" for statistic, problem in times.columns)
-    return times.sort_index(axis=1).assign(
-        cells=by_size.size(), proven=by_size.solved.sum(), peak_mb=by_size.peak_mb.max()
-    )
+def seconds(value: float) -> str:
+    """Two significant digits, and no less than a millisecond's worth."""
+    return "" if pd.isna(value) else f"{round(float(f'{value:.2g}'), 3):,g}"
 
 
-def heuristic(runs: pd.DataFrame) -> pd.DataFrame:
-    proven = runs[(runs.method == "exact") & (runs.status == "optimal")]
-    both = runs[runs.method == "heuristic"].merge(proven, on=CELL, suffixes=("", "_exact"))
-    both["excess"] = 100 * (both.objective / both.objective_exact - 1).abs()
-    return both.groupby(["suite", "data"]).agg(
-        cells=("excess", "size"),
-        optimal=("excess", lambda excess: (excess <= 1e-4).sum()),
-        worst_percent=("excess", "max"),
-        slowest=("seconds", "max"),
-    )
+def by_problem(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    return ((f"`{name}`", runs[runs.problem == name]) for name in PROBLEMS)
+
+
+def on_grids(runs: pd.DataFrame, method: str) -> pd.DataFrame:
+    return runs[runs.suite.isin(GRIDS) & (runs.method == method) & (runs.seed == 0)]
+
+
+def overview(runs: pd.DataFrame) -> Iterator[Row]:
+    exact, heuristic = on_grids(runs, "exact"), on_grids(runs, "heuristic")
+    both = exact.merge(heuristic, on=CELL, suffixes=("", "_heuristic"), validate="1:1")
+    for problem, part in by_problem(both):
+        excess = (part.objective_heuristic / part.objective - 1).abs().fillna(1)
+        yield {
+            "problem": problem,
+            "most nodes": str(part.nodes.max()),
+            "instances": str(len(part)),
+            "proven": str(part.solved.sum()),
+            "median, s": seconds(part.seconds.median()),
+            "slowest, s": seconds(part.seconds.max()),
+            "`heuristic`: worst excess": f"{excess[part.objective.notna()].max():.3%}",
+            "its slowest, s": seconds(part.seconds_heuristic.max()),
+        }
+
+
+def growth(runs: pd.DataFrame) -> Iterator[Row]:
+    exact = on_grids(runs, "exact")
+    exact = exact[exact.data.str.startswith("ap")]
+    for problem, part in by_problem(exact):
+        medians = part.groupby("nodes").seconds.median().reindex(SIZES)
+        yield {"nodes": problem} | {str(n): seconds(medians[n]) for n in SIZES}
+    peaks = exact.groupby("nodes").peak_mb.max()
+    yield {"nodes": "memory, MB"} | {str(n): f"{peaks[n]:.0f}" for n in SIZES}
+
+
+def extremes(runs: pd.DataFrame) -> Iterator[Row]:
+    for run in runs[runs.suite == "extremes"].sort_values([*CELL[:2], "p", "method"]).itertuples():
+        yield {
+            "instance": f"`{run.problem}` on `{run.data}`, p = {run.p}",
+            "approach": f"`{run.approach}`",
+            "status": run.status,
+            "seconds": seconds(run.seconds),
+        }
+
+
+def noise(runs: pd.DataFrame) -> Iterator[Row]:
+    """Where suites overlap, the same search was timed more than once on one kind of machine."""
+    proofs = runs[runs.solved & (runs.suite != "extremes")]
+    times = proofs.groupby(["fingerprint", "approach", "seed"]).seconds.agg(["min", "max", "size"])
+    times = times[times["size"] > 1]
+    ratios = times["max"] / times["min"]
+    for label, chosen in (("under 0.1 s", times["min"] < 0.1), ("longer", times["min"] >= 0.1)):
+        yield {
+            "runs": label,
+            "cases": str(chosen.sum()),
+            "median": f"{ratios[chosen].median():.2f}",
+            "worst": f"{ratios[chosen].max():.2f}",
+        }
+
+
+def markdown(rows: Iterable[Row]) -> str:
+    first, *others = rows
+    lines = [first.keys(), first.values(), *(row.values() for row in others)]
+    header, *body = (f"| {' | '.join(line)} |" for line in lines)
+    return "\n".join([header, "|---|" + "--:|" * (len(first) - 1), *body])
 
 
 def main(sources: list[str]) -> None:
     runs = pd.concat([resolve(source).to_frame() for source in sources], ignore_index=True)
-    runs = runs[runs.suite.isin(["paper", "tight", "ap", "scale"])]
-    for table in (totals, growth, heuristic):
-        print(table(runs).reset_index().to_markdown(index=False, floatfmt=".4g"), end="\n\n")
+    print(*(markdown(table(runs)) for table in (overview, growth, extremes, noise)), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -31,7 +31,8 @@ STEPS = {
     "paper-cover": "paper --problem cover",
     "paper-maxcover": "paper --problem maxcover",
     "paper-center": "paper --problem center",
-    "hard": "hard",
+    "extremes": "extremes",
+    "hard": "hard --method exact --method heuristic",
 }
 """Each step's arguments to `hubbench run`. Rivals share a step, and so take turns on each cell."""
 
