@@ -71,8 +71,9 @@ def extremes(runs: pd.DataFrame) -> Iterator[Row]:
 
 def noise(runs: pd.DataFrame) -> Iterator[Row]:
     """Where suites overlap, the same search was timed more than once on one kind of machine."""
-    proofs = runs[runs.solved & (runs.suite != "extremes")]
-    times = proofs.groupby(["fingerprint", "approach", "seed"]).seconds.agg(["min", "max", "size"])
+    proofs = runs[runs.solved]
+    same = ["fingerprint", "approach", "seed", proofs.machine.map(str)]
+    times = proofs.groupby(same).seconds.agg(["min", "max", "size"])
     times = times[times["size"] > 1]
     ratios = times["max"] / times["min"]
     for label, chosen in (("under 0.1 s", times["min"] < 0.1), ("longer", times["min"] >= 0.1)):
