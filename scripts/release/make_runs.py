@@ -5,12 +5,14 @@ The work is cut into steps, so that it can be spread over days and committed as 
 """
 
 import argparse
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
 LINEAR = "--solver highs --solver scip --solver cbc --solver cplex --solver gurobi"
+FROM_STAR = shlex.quote(f"{HERE / 'from_star.py'}:from_star")
 SEEDS = "--method heuristic --repeat 5"
 
 STEPS = {
@@ -33,13 +35,14 @@ STEPS = {
     "paper-center": "paper --problem center",
     "extremes": "extremes",
     "hard": "hard --method exact --method heuristic",
+    "hard-centers": f"hard --method {FROM_STAR} --problem usaphcp --problem umaphcp",
 }
 """Each step's arguments to `hubbench run`. Rivals share a step, and so take turns on each cell."""
 
 
 def command(step: str, folder: Path) -> list[str]:
     """A suite is one in this script's folder, or else a shipped one."""
-    suite, *flags = STEPS[step].split()
+    suite, *flags = shlex.split(STEPS[step])
     own = HERE / f"{suite}.toml"
     run = [sys.executable, "-m", "hubbench", "run", str(own) if own.exists() else suite]
     return [*run, *flags, "--out", str(folder / suite)]
