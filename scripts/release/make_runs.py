@@ -5,14 +5,13 @@ The work is cut into steps, so that it can be spread over days and committed as 
 """
 
 import argparse
-import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
 LINEAR = "--solver highs --solver scip --solver cbc --solver cplex --solver gurobi"
-FROM_STAR = shlex.quote(f"{HERE / 'from_star.py'}:from_star")
+FROM_STAR = "scripts/release/from_star.py:from_star"  # relative, since the records keep it
 SEEDS = "--method heuristic --repeat 5"
 
 STEPS = {
@@ -42,7 +41,7 @@ STEPS = {
 
 def command(step: str, folder: Path) -> list[str]:
     """A suite is one in this script's folder, or else a shipped one."""
-    suite, *flags = shlex.split(STEPS[step])
+    suite, *flags = STEPS[step].split()
     own = HERE / f"{suite}.toml"
     run = [sys.executable, "-m", "hubbench", "run", str(own) if own.exists() else suite]
     return [*run, *flags, "--out", str(folder / suite)]
