@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ from hubbench.bench.analysis.lookup import best_values
 from hubbench.bench.baselines.releases import shipped
 from hubbench.cli.main import app
 from hubbench.problems.registry import PROBLEMS
+from hubbench.problems.tolerance import relative_gap
+from hubbench.report.wording import percent
 
 ROOT = Path(__file__).resolve().parents[1]
 OUTSIDE = {
@@ -26,10 +28,14 @@ OUTSIDE = {
 """The pages whose text lies outside `docs/`."""
 LINK = re.compile(r"(?<=\]\()(?![a-z]+:)[^)#\s]+")
 
+Value = dict[str, Any]
+"""A row of `hubbench.best_known`."""
+
 
 def on_config(config: MkDocsConfig) -> None:
-    """Put a page for each problem at the end of the section Results."""
+    """Put the open instances, and a page for each problem, at the end of the section Results."""
     (results,) = (entry["Results"] for entry in config.nav or () if "Results" in entry)
+    results.append("values/open.md")
     results += ({name: f"values/{name}.md"} for name in PROBLEMS)
 
 
@@ -40,7 +46,9 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
     linked: dict[str, Path] = {}
     pages = {name: _relinked(path, linked) for name, path in written.items()}
     pages |= {"python.md": _python(), "commands.md": "\n\n".join(_commands())}
-    pages |= {f"values/{name}.md": _values(name) for name in PROBLEMS}
+    known = list(best_values())
+    pages |= {f"values/{name}.md": _values(name, known) for name in PROBLEMS}
+    pages["values/open.md"] = _open(known)
     for name, text in pages.items():
         if old := files.get_file_from_path(name):
             files.remove(old)
@@ -82,7 +90,7 @@ def _commands(command: Any = None, path: str = "hubbench") -> Iterator[str]:
             continue
         yield f"## {path} {name}\n\n{_literal(inner.help)}"
         if rows := [_parameter(given) for given in inner.params]:
-            yield tabulate(rows, ("", "", "default"), "pipe", disable_numparse=True)
+            yield _table(rows, "", "", "default")
 
 
 def _parameter(given: Any) -> tuple[str, ...]:
@@ -97,27 +105,49 @@ def _literal(text: str) -> str:
     return re.sub(r"[*_|<\[]", lambda sign: f"&#{ord(sign[0])};", text)
 
 
-def _values(problem: str) -> str:
-    entries = list(best_values(problem))
+def _values(problem: str, known: Sequence[Value]) -> str:
+    entries = [entry for entry in known if entry["problem"] == problem]
     rows = [
         (
             f"`{entry['instance']}`",
-            "infeasible" if entry["objective"] is None else f"{entry['objective']:.10g}",
-            "; ".join(entry["proven_by"]) or _open(entry["bound"]),
+            _number(entry["objective"]) or "infeasible",
+            "; ".join(entry["proven_by"]) or "[**open**](open.md)",
             " ".join(map(str, entry["hubs"] or ())),
         )
         for entry in entries
     ]
-    table = tabulate(
-        rows, ("instance", "objective", "proven by", "hubs"), "pipe", disable_numparse=True
-    )
     summary = PROBLEMS[problem].summary
     return (
         f"# {problem}\n\n{summary[0].upper()}{summary[1:]}. There are {len(entries)} "
         f"[best known values](../best-known.md), with {sum(not e['proven'] for e in entries)} "
-        f"still open. `hubbench best {problem} --json` has the designs.\n\n{table}\n"
+        f"still open. `hubbench best {problem} --json` has the designs.\n\n"
+        + _table(rows, "instance", "objective", "proven by", "hubs")
     )
 
 
-def _open(bound: float | None) -> str:
-    return "**open**" + ("" if bound is None else f", with the bound {bound:.10g}")
+def _open(known: Sequence[Value]) -> str:
+    rows = [
+        (
+            f"`{entry['instance']}`",
+            _number(entry["objective"]),
+            _number(entry["bound"]),
+            percent(relative_gap(entry["objective"], entry["bound"])),
+            f"`{entry['found_by']}`",
+        )
+        for entry in sorted(known, key=lambda entry: list(PROBLEMS).index(entry["problem"]))
+        if not entry["proven"]
+    ]
+    return (
+        f"# Open instances\n\nNobody has proven these {len(rows)} values. The optimum lies between "
+        "the objective and the bound, and the gap is their difference as a share of the larger. "
+        "[The suite `open`](../best-known.md#open-instances) runs a method on them.\n\n"
+        + _table(rows, "instance", "objective", "bound", "gap", "found by")
+    )
+
+
+def _number(value: float | None) -> str:
+    return "" if value is None else f"{value:.12g}"
+
+
+def _table(rows: Sequence[Sequence[str]], *headers: str) -> str:
+    return tabulate(rows, headers, "pipe", disable_numparse=True)

@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 
 import pytest
@@ -71,10 +72,28 @@ def test_every_cell_has_a_proven_best_known_value(name, named):
     assert all(stored[task.cell.fingerprint].proven for task in plan(load_suite(name), Choice()))
 
 
+@pytest.mark.parametrize("data", sorted({t.data[0] for t in load_suite("open").definition.cells}))
+def test_each_open_cell_is_the_instance_that_it_names_and_has_a_design_and_a_bound(data, named):
+    named(data)
+    suite = load_suite("open")
+    tasks = plan(suite, Choice(methods=["exact"], data=[data]))
+    stored = best_known()
+    entries = [stored[task.cell.fingerprint] for task in tasks]
+    names = re.findall(rf"(?m)^\[\[cells]] # (\w+-{data}\b.*)", suite.text)
+    assert [best.name for best in entries] == names
+    assert all(best.hubs and best.objective and best.bound for best in entries)
+
+
+def test_no_open_instance_is_missing_from_the_suite():
+    listed = re.findall(r"(?m)^\[\[cells]] # (.*)", load_suite("open").text)
+    assert {best.name for best in best_known().values() if not best.proven} <= set(listed)
+
+
 def test_the_shipped_suites_load():
     assert {load_suite(name).name for name in shipped_suites()} == {
         *("quick", "paper", "tight", "ap", "scale"),
         *("classic", "covering", "tables", "literature", "grid"),
+        "open",
     }
 
 
