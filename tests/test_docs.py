@@ -126,3 +126,12 @@ def test_the_performance_tables_are_what_the_command_on_their_page_prints():
     tables = ended.stdout.strip().split("\n\n")
     assert len(tables) == 4
     assert [table for table in tables if f"\n{table}\n" not in page] == []
+
+
+def test_the_tutorials_method_takes_nodes_that_coincide(desk):
+    """Some of those in `usa423` do. Three hubs in two places leave no way to avoid a tie."""
+    places = np.array([0.0, 0, 1, 1])
+    network = hubbench.Network(np.ones((4, 4)), abs(places[:, None] - places))
+    instance = hubbench.HubMedian(network, p=3, alpha=0.5, normalize=False)
+    result = hubbench.solve(instance, f"{desk / 'mine.py'}:random_hubs")
+    assert (result.status, result.objective) == ("feasible", 8 * 0.5)
