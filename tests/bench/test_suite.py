@@ -9,6 +9,8 @@ from hubbench.bench.formats.suite import load_suite, shipped_suites
 from hubbench.bench.planning.plan import Choice, plan
 
 CELLS = '[[cells]]\nproblems = "cover"\ndata = "cab10"\nalpha = 0.2\n'
+OPEN = load_suite("open")
+OPEN_NAMES = re.findall(r"(?m)^\[\[cells]] # (.*)", OPEN.text)
 TWO_BLOCKS = f"""
 methods = ["linear", "heuristic"]
 {CELLS}beta = 2000
@@ -72,21 +74,19 @@ def test_every_cell_has_a_proven_best_known_value(name, named):
     assert all(stored[task.cell.fingerprint].proven for task in plan(load_suite(name), Choice()))
 
 
-@pytest.mark.parametrize("data", sorted({t.data[0] for t in load_suite("open").definition.cells}))
+@pytest.mark.parametrize("data", sorted({t.data[0] for t in OPEN.definition.cells}))
 def test_each_open_cell_is_the_instance_that_it_names_and_has_a_design_and_a_bound(data, named):
     named(data)
-    suite = load_suite("open")
-    tasks = plan(suite, Choice(methods=["exact"], data=[data]))
+    tasks = plan(OPEN, Choice(methods=["exact"], data=[data]))
     stored = best_known()
     entries = [stored[task.cell.fingerprint] for task in tasks]
-    names = re.findall(rf"(?m)^\[\[cells]] # (\w+-{data}\b.*)", suite.text)
+    names = [name for name in OPEN_NAMES if name.split("-")[1] == data]
     assert [best.name for best in entries] == names
     assert all(best.hubs and best.objective and best.bound for best in entries)
 
 
 def test_no_open_instance_is_missing_from_the_suite():
-    listed = re.findall(r"(?m)^\[\[cells]] # (.*)", load_suite("open").text)
-    assert {best.name for best in best_known().values() if not best.proven} <= set(listed)
+    assert {best.name for best in best_known().values() if not best.proven} <= set(OPEN_NAMES)
 
 
 def test_the_shipped_suites_load():
