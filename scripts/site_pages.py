@@ -131,7 +131,7 @@ def _open(known: Sequence[Value]) -> str:
             f"`{entry['instance']}`",
             _number(entry["objective"]),
             _number(entry["bound"]),
-            percent(relative_gap(entry["objective"], entry["bound"])),
+            percent(_gap(entry)),
             f"`{entry['found_by']}`",
         )
         for entry in sorted(known, key=lambda entry: list(PROBLEMS).index(entry["problem"]))
@@ -143,6 +143,10 @@ def _open(known: Sequence[Value]) -> str:
         "[The suite `open`](../best-known.md#open-instances) runs a method on them.\n\n"
         + _table(rows, "instance", "objective", "bound", "gap", "found by")
     )
+
+
+def _gap(entry: Value) -> float | None:
+    return None if entry["bound"] is None else relative_gap(entry["objective"], entry["bound"])
 
 
 def _number(value: float | None) -> str:
