@@ -32,6 +32,8 @@ class Settings:
     """Likewise for each tighter bound. A run that ends by itself is judged by its claim's."""
     time_limit: float = math.inf
     """The seconds that the run had at its start."""
+    start: Design | None = None
+    """A design to begin with, which has passed the checker."""
 
     @property
     def remaining(self) -> float:
