@@ -56,11 +56,11 @@ _STAR = Feature.STAR_CENTER | _STAR_COVERING
 _COSTS = Feature.MEDIAN | Feature.LOCATION
 _RADII = Feature.CENTER | Feature.SET_COVER
 _EITHER = Feature.SINGLE | Feature.MULTIPLE
-_SINGLE_COSTS = _COSTS | Feature.SINGLE, Feature.LOCATION | Feature.SINGLE | Feature.CAPACITIES
 _MULTIPLE_COSTS = _COSTS | Feature.MULTIPLE
 _COVERAGE = Feature.MAX_COVER | _EITHER
 _LENGTHS = _RADII | Feature.MAX_COVER
 _LIMITS = Feature.CAPACITIES | Feature.REQUIRED | Feature.CANDIDATES | Feature.MAX_LENGTH
+_SINGLE_COSTS = _COSTS | Feature.SINGLE | _LIMITS & ~Feature.MAX_LENGTH
 _R_CENTER = Feature.CENTER | Feature.R_ALLOCATION | _LIMITS
 _SUMS = [~(_STAR | Feature.CENTER | either) for either in (Feature.HUB_LINKS, Feature.MAX_LENGTH)]
 
@@ -85,8 +85,8 @@ VARIANTS = [
     Variant("lagrangian", _within(*_SUMS), ".complete.dual.subgradient:METHOD"),
     #
     # Costs, with single allocation
-    Variant("exact", _within(*_SINGLE_COSTS), ".complete.single.methods:EXACT"),
-    Variant("heuristic", _within(*_SINGLE_COSTS), ".complete.single.methods:HEURISTIC"),
+    Variant("exact", _within(_SINGLE_COSTS), ".complete.single.methods:EXACT"),
+    Variant("heuristic", _within(_SINGLE_COSTS), ".complete.single.methods:HEURISTIC"),
     #
     # Costs, with multiple allocation
     Variant("exact", _within(_MULTIPLE_COSTS), ".complete.multiple.methods:EXACT"),

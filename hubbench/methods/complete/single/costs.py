@@ -17,15 +17,23 @@ def costs_of(instance: HubMedian | HubLocation) -> AllocationCosts:
     access += links * distributed
     flows = np.multiply(instance.flows, instance.alpha, order="C")
     np.fill_diagonal(flows, 0.0)
-    capacity = np.full(n, math.inf)
-    if isinstance(instance, HubMedian):
-        fewest = most = instance.p
-    else:
-        fewest, most = 1, n
-        np.fill_diagonal(access, instance.fixed_costs)
-        if instance.capacities is not None:
-            capacity = np.array([largest_load(limit) for limit in instance.capacities])
     weight = collected + distributed + instance.alpha * (sent + received)
+    capacity = np.full(n, math.inf)
+    if instance.capacities is not None:
+        capacity = np.array([largest_load(limit) for limit in instance.capacities])
+    hubs = instance.parts.hubs
+    if hubs.fixed_costs is not None:
+        np.fill_diagonal(access, hubs.fixed_costs)
     return AllocationCosts(
-        access, flows, flows.T.copy(), links, sent, capacity, weight, fewest, most
+        access=access,
+        flows=flows,
+        returns=flows.T.copy(),
+        links=links,
+        demand=sent,
+        capacity=capacity,
+        weight=weight,
+        fewest=hubs.p or 1,
+        most=hubs.p or n,
+        must_open=hubs.must_open(n),
+        may_open=hubs.may_open(n) & (sent <= capacity),
     )

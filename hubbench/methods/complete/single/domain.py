@@ -59,9 +59,10 @@ Decision = Allocate | Count
 
 
 def whole(costs: AllocationCosts) -> Domain:
-    """All designs."""
-    n = len(costs.demand)
-    return Domain(np.arange(n), np.ones((n, n), dtype=np.bool_), costs.fewest, costs.most)
+    """All designs whose hubs include the required ones, and are candidates."""
+    nodes = np.arange(len(costs.demand))
+    hubs = nodes[costs.may_open]
+    return Domain(hubs, ~costs.must_open | (hubs[:, None] == nodes), costs.fewest, costs.most)
 
 
 def propagated(costs: AllocationCosts, domain: Domain) -> Domain | None:

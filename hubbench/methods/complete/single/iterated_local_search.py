@@ -16,7 +16,7 @@ def iterated_local_search(local: LocalSearch, kicks: int, rng: np.random.Generat
     """Change the hubs at random, search locally, and go on from there unless it is much worse."""
     costs = local.costs
     appeal = np.sqrt(costs.weight + (_EVEN * costs.weight.mean() or 1.0))
-    appeal[costs.demand > costs.capacity] = 0.0
+    appeal[~costs.may_open] = 0.0
     value, hubs = math.inf, local.hubs
     seen: dict[bytes, tuple[float, Ints]] = {}
     for _ in range(kicks if len(hubs) else 0):
@@ -37,7 +37,11 @@ def _change(local: LocalSearch, hubs: Ints, appeal: Floats, rng: np.random.Gener
     growth = (-1, 0, 0, 1)[rng.integers(4)]
     if not local.costs.fewest <= len(hubs) + growth <= local.costs.most:
         growth = 0
-    rest = hubs if growth > 0 else np.delete(hubs, rng.integers(len(hubs)))
+    rest, optional = hubs, np.flatnonzero(~local.costs.must_open[hubs])
+    if growth <= 0:
+        if not len(optional):
+            return hubs
+        rest = np.delete(hubs, optional[rng.integers(len(optional))])
     if growth < 0:
         return rest
     lots = appeal / rng.exponential(size=len(appeal))

@@ -27,7 +27,7 @@ class LocalSearch:
         """The size of the objective: the incumbent's, or until there is one a single hub's."""
 
     def offer(self, hub_of: Ints) -> float:
-        """Keep a design if it is the best. Returns its cost, infinite if a hub is overloaded."""
+        """Keep a design if it is the best. Returns its cost, infinite if it is infeasible."""
         value, fits = value_of(self.costs, hub_of)
         if fits and self.incumbent.offer(hub_of, value):
             self.hubs, self.scale = np.unique(hub_of), value or 1.0
@@ -46,15 +46,19 @@ class LocalSearch:
         return self.offer(hubs[cluster]), hubs
 
     def start(self) -> None:
-        """Look for a first design, on the heaviest nodes or the largest hubs."""
+        """Look for a first design: the given one, or on the heaviest nodes or the largest hubs."""
         costs = self.costs
-        order = np.lexsort((-costs.weight, -costs.capacity))
-        order = order[(costs.demand <= costs.capacity)[order]]
-        if not len(order):
+        if (given := self.incumbent.settings.start) is not None:
+            self.offer(np.array(given.allocation) - 1)
+        order = np.lexsort((-costs.weight, -costs.capacity, ~costs.must_open))
+        order = order[costs.may_open[order]][: costs.most]
+        if len(order) < costs.fewest:
             return
         enough = np.searchsorted(costs.capacity[order].cumsum(), _SPARE * costs.demand.sum()) + 1
-        self.hubs = order[: max(costs.fewest, int(enough))]
-        if math.isinf(self.improve(self.hubs)[0]):
+        hubs = order[: max(costs.fewest, costs.must_open.sum(), int(enough))]
+        if not self.incumbent.found:
+            self.hubs = hubs
+        if math.isinf(self.improve(hubs)[0]):
             self.improve(order)
 
 

@@ -1,8 +1,8 @@
-"""One form for the three problems."""
+"""One form for the four problems."""
 
 from typing import NamedTuple
 
-from hubbench.arrays import Floats
+from hubbench.arrays import Bools, Floats
 
 
 class AllocationCosts(NamedTuple):
@@ -27,3 +27,5 @@ class AllocationCosts(NamedTuple):
     fewest: int
     most: int
     """The limits on the number of hubs."""
+    must_open: Bools
+    may_open: Bools

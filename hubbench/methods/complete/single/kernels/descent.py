@@ -30,7 +30,7 @@ class _Clusters(NamedTuple):
 
 @compiled
 def value_of(costs: AllocationCosts, hub_of: Ints) -> tuple[float, bool]:
-    """The cost of a design, and whether it keeps to the capacities."""
+    """The cost of a design, and whether it keeps to the capacities and the rules on hubs."""
     n = len(hub_of)
     value, load = 0.0, np.zeros(n)
     for i in range(n):
@@ -42,6 +42,7 @@ def value_of(costs: AllocationCosts, hub_of: Ints) -> tuple[float, bool]:
     fits = True
     for k in range(n):
         fits = fits and load[k] <= costs.capacity[k]
+        fits = fits and (costs.may_open[k] if hub_of[k] == k else not costs.must_open[k])
     return value, fits
 
 
@@ -153,6 +154,8 @@ def _move_hub(
 ) -> bool:
     """Make the best node of a cluster its hub. The last two arguments are room to work in."""
     hubs, size = state.hubs, 0
+    if costs.must_open[hubs[c]]:
+        return False
     for i in range(len(state.cluster)):
         if state.cluster[i] == c:
             members[size] = i
@@ -165,6 +168,8 @@ def _move_hub(
     old, best, least = hubs[c], hubs[c], math.inf
     for candidate in range(size):
         k = members[candidate]
+        if not costs.may_open[k]:
+            continue
         total = penalty * max(state.load[c] - costs.capacity[k], 0.0)
         for m in range(size):
             total += costs.access[k, members[m]]
