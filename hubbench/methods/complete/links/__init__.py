@@ -1,0 +1,1 @@
+"""The part of `exact` that chooses hub links."""
