@@ -4,12 +4,14 @@ A hub opens further while its reduced cost is negative, and the further it is op
 linking duals fall.
 """
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 
 from hubbench.arrays import Floats, Ints
 from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.duals import DualSolution, DualStep, projection_shift, sweep
-from hubbench.methods.complete.multiple.local_search import offer
 from hubbench.methods.complete.multiple.paths import Legs, transport
 from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.search import Incumbent
@@ -35,11 +37,15 @@ def empty_dual(routing: Floats) -> DualSolution:
 
 
 def dual_ascent(
-    legs: Legs, incumbent: Incumbent[Ints], dual: DualSolution, branch: HubBranch, elsewhere: float
-) -> None:
+    legs: Legs,
+    incumbent: Incumbent[Any],
+    dual: DualSolution,
+    branch: HubBranch,
+    elsewhere: float,
+) -> Iterator[Ints]:
     """Raise the bound and fix hubs, until the branch is settled or a split promises more.
 
-    `elsewhere` is the least bound of the other branches.
+    Yields promising sets of hubs. `elsewhere` is the least bound of the other branches.
     """
     flow = float(legs.flows.sum())
     step = min(_FIRST_STEP * incumbent.value, _RESTART * (incumbent.value - branch.bound))
@@ -64,7 +70,7 @@ def dual_ascent(
         _move_fractional(legs, branch, foreseen, rates)
         before, step, sweeps = reduced_costs, step * _SHRINK, sweeps + 1
         if sweeps % _ROUNDING == 0:
-            offer(legs, incumbent, branch.rounded(legs))
+            yield branch.rounded(legs)
             if incumbent.deadline.passed:
                 return
 

@@ -20,6 +20,15 @@ class HubBranch:
     """An estimate of how far each hub is open in the linear relaxation, from 0 to 1."""
     bound: float = 0.0
 
+    @classmethod
+    def root(cls, legs: Legs) -> "HubBranch":
+        """All designs."""
+        free = legs.candidates & ~legs.required
+        root = cls(legs.required.copy(), free, legs.required.astype(float))
+        root.fractional[free] = root.wanted(legs)[0] / max(free.sum(), 1)
+        root._fix(legs, np.zeros(0, int), np.zeros(0, bool))
+        return root
+
     @property
     def hubs(self) -> Ints:
         """The hubs that are not closed."""

@@ -6,10 +6,11 @@ location problem, with each node a client twice. Relaxing their assignment gives
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from hubbench.arrays import Floats, Ints
+from hubbench.arrays import Floats
 from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.paths import Legs, cheapest_paths, transport
 from hubbench.methods.kernels.rounding import ROUNDING
@@ -19,9 +20,9 @@ _MOST_STEPS = 200  # on fewer nodes, one for each: there the dual ascent takes o
 _SLOWER = 0.9  # the factor on Polyak's step shrinks so after each step that fails
 
 
-def facility_bound(legs: Legs, incumbent: Incumbent[Ints], branch: HubBranch) -> None:
+def facility_bound(legs: Legs, incumbent: Incumbent[Any], branch: HubBranch) -> None:
     """Raise the bound and fix hubs, as far as there is time."""
-    if incumbent.deadline.passed:
+    if incumbent.deadline.passed or incumbent.value == math.inf:
         return
     first, last = _left(legs.collect, legs.transfer), _left(legs.deliver, legs.transfer)
     rest = legs._replace(collect=first * legs.collect, deliver=last * legs.deliver)
@@ -42,7 +43,7 @@ def _left(leg: Floats, transfer: Floats) -> float:
 
 
 def _subgradient(
-    legs: Legs, incumbent: Incumbent[Ints], branch: HubBranch, floor: float, sides: list[Floats]
+    legs: Legs, incumbent: Incumbent[Any], branch: HubBranch, floor: float, sides: list[Floats]
 ) -> tuple[float, Floats]:
     """Subgradient steps on the clients' multipliers. Returns the best base and reduced costs."""
     costs = np.hstack(sides)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hubbench.arrays import Ints
+from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.paths import (
     Legs,
     cheapest_paths,
@@ -26,6 +27,8 @@ _LARGEST_KICK = 3  # hubs moved at once; a descent undoes fewer, and more is a f
 def new_incumbent(legs: Legs, settings: Settings, hubs: Ints) -> Incumbent[Ints]:
     incumbent: Incumbent[Ints] = Incumbent(settings, lambda best: Design(hubs=(best + 1).tolist()))
     offer(legs, incumbent, hubs)
+    if settings.start:
+        offer(legs, incumbent, np.array(settings.start.hubs) - 1)
     return incumbent
 
 
@@ -37,10 +40,11 @@ def offer(legs: Legs, incumbent: Incumbent[Ints], hubs: Ints) -> float:
 
 def first_hubs(legs: Legs) -> Ints:
     """A design at once: the best single hub, or the `p` nodes that have the most flow."""
-    if legs.fewest == 1:
-        return np.array([np.argmin(legs.fixed + legs.access.sum(axis=1))])
     flows = legs.flows.sum(axis=0) + legs.flows.sum(axis=1)
-    return np.argsort(-flows, kind="stable")[: legs.fewest]
+    order = np.argsort(
+        legs.fixed + legs.access.sum(axis=1) if legs.fewest == 1 else -flows, kind="stable"
+    )
+    return HubBranch.root(legs).cheapest(legs, np.argsort(order).astype(float))
 
 
 def descend(legs: Legs, incumbent: Incumbent[Ints], *, quick: bool) -> None:
@@ -69,7 +73,9 @@ def _best_move(
     best = hubs, math.inf
     kept = np.concatenate((hubs[:turn], hubs[turn + 1 :]))
     paths = np.empty_like(legs.flows)
-    if len(kept) >= legs.most or not cheapest_paths(legs, kept, paths, deadline):
+    if len(kept) >= legs.most or legs.required[hubs[turn : turn + 1]].any():
+        return best
+    if not cheapest_paths(legs, kept, paths, deadline):
         return best
     fixed = float(legs.fixed[kept].sum())
     if len(kept) >= legs.fewest:
@@ -88,7 +94,9 @@ def _best_move(
 
 
 def _others(legs: Legs, hubs: Ints) -> Ints:
-    return np.delete(np.arange(len(legs.fixed)), hubs)
+    others = legs.candidates.copy()
+    others[hubs] = False
+    return np.flatnonzero(others)
 
 
 def iterated_local_search(legs: Legs, incumbent: Incumbent[Ints]) -> None:
@@ -99,9 +107,10 @@ def iterated_local_search(legs: Legs, incumbent: Incumbent[Ints]) -> None:
     failures = 0
     while failures < min(_KICKS, len(legs.fixed)) and not incumbent.deadline.passed:
         before, cutoff = incumbent.best, incumbent.cutoff
-        others = _others(legs, before)
-        count = min(int(rng.integers(_LARGEST_KICK)) + 1, len(before), len(others))
+        others, movable = _others(legs, before), len(before) - int(legs.required.sum())
+        count = min(int(rng.integers(_LARGEST_KICK)) + 1, movable, len(others))
         hubs = rng.permutation(before)
+        hubs = hubs[np.argsort(legs.required[hubs], kind="stable")]
         hubs[:count] = rng.choice(others, count, replace=False)
         _descend_from(legs, incumbent, hubs, offer(legs, incumbent, hubs), quick=True)
         failures += 1

@@ -50,7 +50,8 @@ def _load_local_search() -> None:
 
 
 @functools.cache
-def _load_bound() -> None:
+def load_kernels() -> None:
+    """Those of `hub_sets` and of the local search."""
     _load_local_search()
     ones = np.ones(3)
     sweep(
@@ -63,5 +64,5 @@ def _load_bound() -> None:
     projection_shift(ones, ones, 1.0)
 
 
-EXACT = exact_method(_exact, lambda _: _load_bound())
+EXACT = exact_method(_exact, lambda _: load_kernels())
 HEURISTIC = heuristic_method(_heuristic, lambda _: _load_local_search())

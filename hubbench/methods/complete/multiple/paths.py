@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubbench.arrays import Floats, Ints
+from hubbench.arrays import Bools, Floats, Ints
 from hubbench.methods.kernels.compiler import compiled
 from hubbench.methods.kernels.deadline import Deadline, expired
 from hubbench.problems.complete.instances import HubLocation, HubMedian
@@ -32,25 +32,31 @@ class Legs(NamedTuple):
     fewest: int
     """The least number of hubs. Likewise `most`."""
     most: int
+    required: Bools
+    candidates: Bools
 
 
 def legs_of(instance: HubMedian | HubLocation) -> Legs:
-    links, size = instance.links, instance.network.size
-    if isinstance(instance, HubMedian):
-        fixed, fewest, most = np.zeros(size), instance.p, instance.p
-    else:
-        fixed, fewest, most = instance.fixed_costs.copy(), 1, size
+    """Of the relaxation: multiple allocation, with all hubs linked."""
+    links, size, rules = instance.links, instance.network.size, instance.parts.hubs
+    required, candidates = rules.must_open(size), rules.may_open(size)
+    ways = links.copy()
+    if not instance.parts.hub_network.complete:  # Floyd and Warshall
+        for hub in np.flatnonzero(candidates):
+            np.minimum(ways, ways[:, hub, None] + ways[hub], out=ways)
     collect = np.multiply(instance.collection, links.T, order="C")
     sent, received = instance.flows.sum(axis=1), instance.flows.sum(axis=0)
     return Legs(
         collect=collect,
-        transfer=np.multiply(instance.alpha, links, order="C"),
+        transfer=np.multiply(instance.alpha, ways, order="C"),
         deliver=np.multiply(instance.distribution, links.T, order="C"),
         flows=instance.flows.T.copy(),
         access=np.add(collect * sent, links * (instance.distribution * received), order="C"),
-        fixed=fixed,
-        fewest=fewest,
-        most=most,
+        fixed=np.zeros(size) if rules.fixed_costs is None else rules.fixed_costs.copy(),
+        fewest=rules.p or max(int(required.sum()), 1),
+        most=rules.p or int(candidates.sum()),
+        required=required,
+        candidates=candidates,
     )
 
 

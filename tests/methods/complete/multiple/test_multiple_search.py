@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import variant_oracle
 from complete_helpers import brute_force, tiny_instance, tiny_network
 
 import hubbench
@@ -104,6 +105,26 @@ def stubborn(legs, hubs):
     return incumbent
 
 
+@both_problems
+def test_hub_sets_are_those_that_brute_force_finds_below_the_cutoff(problem):
+    for seed, make in itertools.product(range(2), (tangled, planar)):
+        instance = make(problem, seed)
+        costs, legs = all_costs(instance), legs_of(instance)
+        *better, start = sorted(costs, key=costs.get)[:12]
+        found = list(branch_and_bound.hub_sets(legs, stubborn(legs, start)))
+        assert sorted(tuple(one.hubs) for one in found) == sorted(better)
+        assert all(one.cost == pytest.approx(costs[tuple(one.hubs)]) for one in found)
+
+
+@both_problems
+@pytest.mark.parametrize("method", ["exact", "heuristic"])
+def test_side_constraints(problem, method):
+    for seed in range(12):
+        instance = variant_oracle.instance(problem, seed, variant_oracle.SIDES[seed % 2 : 2])
+        result = hubbench.solve(instance, method)
+        assert result.objective == pytest.approx(variant_oracle.optimum(instance), rel=1e-9)
+
+
 def holds(branch, hubs):
     return set(np.flatnonzero(branch.opened)) <= set(hubs) <= set(branch.hubs)
 
@@ -120,9 +141,7 @@ def test_a_branch_keeps_and_bounds_every_design_that_beats_the_incumbent(problem
         inside = [hubs for hubs in costs if holds(branch, hubs)]
         *better, start = sorted(inside, key=costs.get)[: 2 + seed % 2]
         free = branch.free.sum()
-        dual_ascent(
-            legs, stubborn(legs, start), empty_dual(np.zeros((10, 10))), branch, elsewhere=0.0
-        )
+        list(dual_ascent(legs, stubborn(legs, start), empty_dual(np.zeros((10, 10))), branch, 0.0))
         assert all(holds(branch, hubs) for hubs in better)
         assert 0.9 * costs[better[0]] < branch.bound <= costs[better[0]] * (1 + 1e-12)
         narrowed += free - branch.free.sum()
