@@ -92,6 +92,9 @@ VARIANTS = [
     Variant("exact", _within(_MULTIPLE_COSTS), ".complete.multiple.methods:EXACT"),
     Variant("heuristic", _within(_MULTIPLE_COSTS), ".complete.multiple.methods:HEURISTIC"),
     #
+    # Costs, with any other parts
+    Variant("exact", _within(~(_STAR | _LENGTHS)), ".complete.nested.methods:EXACT"),
+    #
     # Center and covering
     Variant("exact", _within(_RADII | _EITHER), ".complete.center.methods:EXACT"),
     Variant("heuristic", _within(_RADII | _EITHER), ".complete.center.methods:HEURISTIC"),

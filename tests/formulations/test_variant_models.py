@@ -134,22 +134,6 @@ def test_a_large_variant_is_refused(parts):
     assert result.message.startswith("the model is too large to build")
 
 
-def test_exact_says_when_it_took_the_model():
-    instance = oracle.instance("umaphmpi", 0)
-    result = solve(instance)
-    assert_solved(result, oracle.optimum(instance))
-    assert (result.solver, "HiGHS ran linear" in result.message) == (None, True)
-
-
-def test_exact_still_gives_a_design_where_the_model_is_too_large(monkeypatch):
-    monkeypatch.setattr("hubbench.formulations.draft.MOST_COEFFICIENTS", 10)
-    instance = oracle.instance("umaphmpi", 0)
-    result = solve(instance)
-    assert (result.status, result.bound) == ("feasible", None)
-    assert result.objective == pytest.approx(oracle.optimum(instance))
-    assert "the model is too large" in result.message
-
-
 def test_exact_sees_a_plain_obstacle_where_the_model_is_too_large():
     network = Network(np.ones((200, 200)), 1 - np.eye(200))
     result = solve(HubMedian(network, p=3, q=2, alpha=0.5, max_length=0.1))

@@ -1,0 +1,1 @@
+"""The compiled parts. Hubs go by their places in a design."""
