@@ -20,6 +20,8 @@ def answer_lines(record: Record, instance: Instance) -> Iterator[str]:
     yield line("method", record.approach)
     said = record.message if record.status != Status.UNAVAILABLE else ""
     yield line("status", f"{record.status}: {said}" if said else record.status)
+    if record.start:
+        yield line("start", f"{record.start.objective:.12g}")
     for name, figure in (("objective", record.objective), ("bound", record.bound)):
         if figure is not None:
             yield line(name, f"{figure:.12g}")

@@ -40,6 +40,13 @@ def run(
         float | None, typer.Option(help="Megabytes for each run.", show_default="the suite's")
     ] = None,
     repeat: Annotated[int, typer.Option(help="Run everything this often, with new seeds.")] = 1,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="best|PATH",
+            help="Begin with the best known designs, or with those of a file or a folder.",
+        ),
+    ] = None,
     jobs: Annotated[
         int | None, typer.Option(help="Runs side by side.", show_default="1, or a cluster's all")
     ] = None,
@@ -57,6 +64,7 @@ def run(
     """Run a suite, each run in a fresh process under hard limits, and compare the approaches."""
     from hubbench.bench.formats.solution import solution_path
     from hubbench.bench.planning.plan import Choice, count
+    from hubbench.bench.planning.starts import find_starts
     from hubbench.bench.running import runner
     from hubbench.cli.overview import overview_text
     from hubbench.cli.tables import verdict_text
@@ -70,6 +78,7 @@ def run(
         time_limit=time_limit,
         memory_limit=memory_limit,
         repeat=repeat,
+        starts=None if start is None else find_starts(start),
     )
     if dry_run:
         side_by_side = count("jobs", 1 if jobs is None else jobs)

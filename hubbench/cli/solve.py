@@ -2,17 +2,18 @@
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hubbench.cli.instance_options import Built, InstanceOptions
-from hubbench.errors import UnavailableError
+from hubbench.errors import InputError, UnavailableError
 
 if TYPE_CHECKING:
     from hubbench.bench.analysis.judge import Ruling
-    from hubbench.bench.formats.records import Record
+    from hubbench.bench.formats.records import Record, Start
 
 
 def solve(
@@ -33,6 +34,12 @@ def solve(
     time_limit: Annotated[float | None, typer.Option(help="In seconds.")] = None,
     memory_limit: Annotated[float | None, typer.Option(help="In megabytes.")] = None,
     seed: Annotated[int, typer.Option(help="For the method and the solver.")] = 0,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="best|FILE", help="Begin with the best known design, or with that of a file."
+        ),
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(help="Draw the design, or the curve of several: PNG, PDF or SVG.")
     ] = None,
@@ -79,11 +86,13 @@ def solve(
     with on_compiling(ticker.compiling):  # deriving β takes a search
         built = given.build_all(time_limit)
     try_out([one.instance for one in built])
+    starts = _starts(start, built)
 
     records = []
-    for cell, instance, varying in built:
+    for (cell, instance, varying), its_start in zip(built, starts, strict=True):
         chosen = method or default_method(instance)
         approach = find_approach(chosen, solver, problem_of(instance), options)
+        approach = replace(approach, start=its_start)
         try:
             outcome = execute(Task(cell, instance, approach, budget, seed), show=ticker.show)
         except InterruptedRun as interrupt:
@@ -114,6 +123,20 @@ def solve(
         _draw(built[: len(records)], records, plot)
     if interrupted:
         raise typer.Exit(130)
+
+
+def _starts(source: str | None, built: Sequence[Built]) -> list["Start | None"]:
+    """For each instance, all checked before the first run."""
+    if source is None:
+        return [None] * len(built)
+    from hubbench.bench.planning.starts import find_starts
+
+    starts, found = find_starts(source, built[0].cell), []
+    for cell, instance, _ in built:
+        found.append(starts.checked(cell, instance))
+        if found[-1] is None:
+            raise InputError(f"the start {source} has no design for {cell.title}")
+    return found
 
 
 def _tell_news(ruling: "Ruling") -> None:

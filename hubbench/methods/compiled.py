@@ -1,8 +1,8 @@
 """A formulation as arrays, and the way from a solver's values back to a design."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,23 @@ class Compiled:
             ends = ((k, l) for k, l in model.link if k != l)
             links = {column[model.link[pair]]: (min(pair), max(pair)) for pair in ends}
         return cls(instance, program, columns, np.array(list(marks.keys())), links)
+
+    def fixed_to(self, design: Design) -> Program | None:
+        """The program in which only the other variables are free. None if a bound forbids it."""
+        lower, upper = self.program.lower.copy(), self.program.upper.copy()
+        keys = self.allocations.tolist()
+        if problem_of(self.instance).allocates:
+            chosen = np.array([hub in design.hubs_of(node) for node, hub in keys])
+        else:
+            chosen = np.isin(keys, design.hubs)
+        lower[self.columns[chosen]], upper[self.columns[~chosen]] = 1, 0
+        columns_of = Counter((self.links or {}).values())
+        for column, ends in (self.links or {}).items():
+            if ends not in (design.hub_links or ()):
+                upper[column] = 0
+            elif columns_of[ends] == 1:  # of two directions, either would make the link
+                lower[column] = 1
+        return replace(self.program, lower=lower, upper=upper) if (lower <= upper).all() else None
 
     def design(self, values: Floats) -> Design:
         chosen = self.allocations[values[self.columns] > 0.5].tolist()

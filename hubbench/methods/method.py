@@ -50,6 +50,8 @@ class Method:
     needs_solver: bool = True
     options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The values that each option accepts, the default first."""
+    takes_start: bool = False
+    """Whether it makes use of `Settings.start`. If not, a run with a start is unavailable."""
     warm_up: Callable[[Any, Settings], None] | None = None
     """Untimed work that is the same for all instances of a problem: imports and compiling."""
     formulation: Callable[[Any], Any] | None = None

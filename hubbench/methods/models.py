@@ -32,9 +32,11 @@ from hubbench.solvers.optimize import (
     start_up,
 )
 from hubbench.solvers.program import Program
+from hubbench.solvers.registry import SOLVERS, bare_name
 
 TIME_IS_UP = "the time limit was reached"
 _AT_THE_EDGE = "the solver passes a limit by less than its tolerance, which leaves a gap"
+_COLD = "the solver found no solution of this model with the start's design, and began without"
 
 # A solver lets a value be off by about 1e-6, and takes a coefficient of 1e-9 for 0.
 _PROHIBITIVE = 1e4
@@ -67,12 +69,14 @@ def solve_model(
     else:
         if span > _UNPROVABLE:
             settings = replace(settings, report_bound=lambda _: None)
+        compiled = _with_start(compiled, settings)
         outcome = _within_limits(compiled, settings, lenient=span > _LENIENT)
     claim = Claim(
         bound=outcome.bound,
         infeasible=outcome.stop is Stop.INFEASIBLE,
         message=why_open(outcome, settings),
         build_seconds=outcome.started - start,
+        note=_COLD if settings.start and compiled.program.start is None else "",
     )
     if outcome.values is not None:
         design, value = compiled.design(outcome.values), objective(compiled.program, outcome)
@@ -84,6 +88,14 @@ def solve_model(
     elif relax and outcome.stop is Stop.FINISHED:
         claim = replace(claim, message=claim.message or "the bound of the linear relaxation")
     return _believable(claim, compiled, span)
+
+
+def _with_start(compiled: Compiled, settings: Settings) -> Compiled:
+    """Fix the start's variables and let the solver find the others, which makes a warm start."""
+    if settings.start is None or (fixed := compiled.fixed_to(settings.start)) is None:
+        return compiled
+    values = run_solver(fixed, settings).values
+    return replace(compiled, program=replace(compiled.program, start=values))
 
 
 def _relaxation(compiled: Compiled, settings: Settings) -> Outcome:
@@ -188,10 +200,16 @@ def model_method(formulation: Formulation, *, relaxes: bool = True) -> Method:
 
     def run(instance: Instance, settings: Settings) -> Claim:
         relax = relaxes and settings.options.get(RELAX) == "true"
+        if settings.start and relax:
+            raise UnavailableError("a linear relaxation cannot use a start")
+        if settings.start and not SOLVERS[bare_name(str(settings.solver))].takes_start:
+            raise UnavailableError(f"{settings.solver} cannot use a start")
         return solve_model(formulation, instance, settings, relax=relax)
 
     options = {RELAX: ("false", "true")} if relaxes else {}
-    return Method(run=run, options=options, warm_up=warm_up, formulation=formulation)
+    return Method(
+        run=run, options=options, takes_start=True, warm_up=warm_up, formulation=formulation
+    )
 
 
 def _quadratic_method(formulation: Formulation, require: Callable[[str], None]) -> Method:

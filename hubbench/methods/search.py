@@ -117,7 +117,7 @@ def exact_method(search: Search, warm_up: Callable[[Any], None]) -> Method:
         incumbent = search(instance, settings)
         return _claim(incumbent, incumbent.bound, "" if incumbent.solved else "time limit")
 
-    return Method(run=run, needs_solver=False, warm_up=lambda instance, _: warm_up(instance))
+    return _method(run, warm_up)
 
 
 def heuristic_method(search: Search, warm_up: Callable[[Any], None]) -> Method:
@@ -129,7 +129,13 @@ def heuristic_method(search: Search, warm_up: Callable[[Any], None]) -> Method:
         message = "a heuristic proves no bound" if incumbent.found else "no design was found"
         return _claim(incumbent, None, "time limit" if incumbent.deadline.passed else message)
 
-    return Method(run=run, needs_solver=False, warm_up=lambda instance, _: warm_up(instance))
+    return _method(run, warm_up)
+
+
+def _method(run: Callable[[Any, Settings], Claim], warm_up: Callable[[Any], None]) -> Method:
+    return Method(
+        run=run, needs_solver=False, takes_start=True, warm_up=lambda instance, _: warm_up(instance)
+    )
 
 
 def _claim(incumbent: Incumbent[Any], bound: float | None, message: str) -> Claim:

@@ -21,10 +21,11 @@ from hubbench.methods.registry import DEFAULT, built_in, find_method
 from hubbench.methods.result import Claim, Result, Status
 from hubbench.problems.design import Design
 from hubbench.problems.problem import Instance, Problem
-from hubbench.problems.registry import problem_of
+from hubbench.problems.registry import check, problem_of
 from hubbench.solvers.registry import DEFAULT_SOLVER, checked_solver
 
 _LARGEST_SEED = 2_000_000_000  # the most that every solver takes
+_HOW_TO_TAKE_A_START = "; a function needs the parameter start, and a program {start}"
 
 
 def solve(
@@ -84,6 +85,9 @@ class Attempt:
     settings: Settings
 
     def warm_up(self) -> None:
+        if self.settings.start and not self.chosen.method.takes_start:
+            hint = "" if self.chosen.name in built_in() else _HOW_TO_TAKE_A_START
+            raise UnavailableError(f"{self.chosen.name} cannot use a start{hint}")
         if self.chosen.method.warm_up:
             import_module("numpy.ma")  # which the first `np.unique` would
             self.chosen.method.warm_up(self.instance, self.settings)
@@ -99,6 +103,8 @@ class Attempt:
             report=thinned(self.instance, report),
             report_bound=report_bound,
         )
+        if settings.start:  # so that the result is never worse
+            settings.report(settings.start)
         return self.chosen.method.run(self.instance, settings)
 
 
@@ -111,17 +117,21 @@ def set_up(
     seed: int = 0,
     options: Mapping[str, object] | None = None,
     log: Path | None = None,
+    start: Design | None = None,
 ) -> Attempt:
     """Check what a run is given, and load its method. Raises `InputError`."""
     method = default_method(instance) if method is DEFAULT else method
     chosen = choose(method, problem_of(instance), options or {})
     defaults = {option: values[0] for option, values in chosen.method.options.items()}
+    if start is not None:
+        value_of_start(instance, start)
     settings = Settings(
         solver=solver_for(solver, needed=chosen.method.needs_solver),
         time_limit=checked_time_limit(time_limit),
         seed=checked_seed(seed),
         options=defaults | chosen.options,
         log=log,
+        start=start,
     )
     return Attempt(instance, chosen, settings)
 
@@ -142,6 +152,14 @@ def solver_for(solver: str | None, *, needed: bool) -> str | None:
     """The solver that a run uses: none where the method needs none."""
     chosen = DEFAULT_SOLVER if solver is None else checked_solver(solver)
     return chosen if needed else None
+
+
+def value_of_start(instance: Instance, start: Design, what: str = "the start") -> float:
+    """Raises `InputError` with the checker's reasons, unless the design is feasible."""
+    verdict = check(instance, start)
+    if verdict.objective is None:
+        raise InputError(f"{what} fails the checker: {'; '.join(verdict.violations[:3])}")
+    return verdict.objective
 
 
 def checked_time_limit(seconds: float | None) -> float:

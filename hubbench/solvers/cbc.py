@@ -69,8 +69,9 @@ def minimize(program: Program, limits: Limits) -> Outcome:
     limits = limits.early()
     with mps_file(program) as path, limits.open_log() as file:
         answer = path.with_name("solution.txt")
+        given = path.name, *_start(program, path.with_name("start.txt"))
         started, seconds = time.perf_counter(), limits.seconds
-        log = _run(path.name, *options(limits), "-solve", "-solution", answer.name, at=path.parent)
+        log = _run(*given, *options(limits), "-solve", "-solution", answer.name, at=path.parent)
         file.write(log)
         verdict, _, table = answer.read_text().partition("\n") if answer.exists() else (log, "", "")
     stop = next((stop for start, stop in _STOPS.items() if verdict.startswith(start)), None)
@@ -87,6 +88,14 @@ def minimize(program: Program, limits: Limits) -> Outcome:
     # Stopped just after the root, CBC may write `Optimal` above the relaxation's point.
     found = "no integer solution" not in verdict and "No feasible solution found" not in log
     return Outcome(Stop.TIME_LIMIT, values if found else None, _bound(log, seconds), started)
+
+
+def _start(program: Program, path: Path) -> list[str]:
+    """Write the program's start, if it has one, and give the arguments that read it."""
+    if program.start is None:
+        return []
+    path.write_text("".join(f"{k} c{k} {v!r}\n" for k, v in enumerate(program.start.tolist())))
+    return ["-mipStart", path.name]
 
 
 def _bound(log: str, seconds: float) -> float | None:

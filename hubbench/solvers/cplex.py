@@ -85,6 +85,11 @@ def try_option(name: str, value: str) -> None:
 
 def minimize(program: Program, limits: Limits) -> Outcome:
     with limits.open_log() as log, loaded(program, limits, log) as model:
+        if program.start is not None and program.integer.any():
+            names = [f"c{k}" for k in range(len(program.start))]
+            model.MIP_starts.add(
+                [names, program.start.tolist()], model.MIP_starts.effort_level.auto
+            )
         if limits.improved and program.integer.any():
             model.set_callback(
                 _Watcher(limits.improved, limits.bounded),

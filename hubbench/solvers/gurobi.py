@@ -91,6 +91,8 @@ def loaded(program: Program, limits: Limits) -> Any:
     model.Params.MIPGapAbs = ABSOLUTE_GAP
     kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)
     v = model.addMVar(len(kinds), program.lower, program.upper, vtype=kinds)
+    if program.start is not None:
+        v.Start = program.start
     lower, upper = program.row_lower, program.row_upper
     products = {
         row: csr_array((coefficients, (a, b)), shape=(len(kinds), len(kinds)))

@@ -63,6 +63,10 @@ def try_option(name: str, value: str) -> None:
 
 def minimize(program: Program, limits: Limits) -> Outcome:
     highs = loaded(program, limits)
+    if program.start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = program.start.tolist()
+        _check(highs.setSolution(solution), "passing the start")
     with _reporting(highs, limits):
         started = time.perf_counter()
         stop = run(highs, limits)

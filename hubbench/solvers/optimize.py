@@ -228,6 +228,7 @@ def _minimizing(program: Program, factor: float) -> Program:
         matrix=_padded(program.matrix, rows=0),
         products=None if products is None else _padded(products, rows=1),
         constant=0.0,
+        start=None if program.start is None else np.r_[program.start, 1.0],
     )
 
 

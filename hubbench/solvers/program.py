@@ -32,6 +32,8 @@ class Program:
     maximize: bool = False
     families: Mapping[str, slice] = field(default_factory=dict)
     """The rows of each of the model's constraints, by name."""
+    start: Floats | None = None
+    """A solution for the solver to begin with: a value for each column."""
 
     @property
     def size(self) -> str:

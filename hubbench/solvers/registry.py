@@ -22,6 +22,8 @@ class Solver:
     """Whether it takes an integer program with a quadratic objective."""
     quadratic_rows: bool = False
     """Whether it also takes quadratic rows, convex or not, and finds the global optimum."""
+    takes_start: bool = True
+    """Whether it can begin with a given solution."""
     note: str = ""
 
     @property
@@ -33,7 +35,9 @@ SOLVERS = {
     "highs": Solver("highspy", quadratic=False),
     "scip": Solver("pyscipopt", quadratic=True, quadratic_rows=True),
     "cbc": Solver("cbcbox", quadratic=False),
-    "bonmin": Solver("casadi", quadratic=True, note="proves bounds on convex models only"),
+    "bonmin": Solver(
+        "casadi", quadratic=True, takes_start=False, note="proves bounds on convex models only"
+    ),
     "cplex": Solver("cplex", quadratic=True, note="free up to 1,000 rows and columns"),
     "gurobi": Solver(
         "gurobipy",

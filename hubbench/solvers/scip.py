@@ -62,6 +62,8 @@ def try_option(name: str, value: str) -> None:
 def minimize(program: Program, limits: Limits) -> Outcome:
     scip = loaded(program, limits)
     best = _reader(scip, len(program.cost))
+    if program.start is not None:
+        _add_start(scip, program, program.start)
     if improved := limits.improved:
         events = [pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND]
         scip.attachEventHandlerCallback(lambda *_: improved(best()), events)
@@ -115,6 +117,16 @@ def _add_row_products(program: Program, path: Path) -> None:
         lines += (f"    c{a}  c{b}  {coefficient!r}" for coefficient, a, b in terms)
     if lines:
         path.write_text(path.read_text().replace("ENDATA", "\n".join([*lines, "ENDATA"])))
+
+
+def _add_start(scip: Any, program: Program, start: Floats) -> None:
+    """The one variable that is not ours stands for the objective's products."""
+    values = {f"c{k}": value for k, value in enumerate(start.tolist())}
+    products = 0.0 if program.products is None else float(start @ (program.products @ start))
+    solution = scip.createSol()
+    for variable in scip.getVars():
+        scip.setSolVal(solution, variable, values.get(variable.name, products))
+    scip.addSol(solution)
 
 
 def _reader(scip: Any, columns: int) -> Callable[[], Floats]:

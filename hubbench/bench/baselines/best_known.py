@@ -21,6 +21,7 @@ from hubbench.problems.tolerance import VALUE, better, relative_gap
 from hubbench.resources import BASELINES
 
 PATH = BASELINES / "best_known.jsonl"
+UNKNOWN_FINDER = "a run's start"
 
 
 class Best(WithDesign, Cell):
@@ -91,7 +92,7 @@ def _shared(entries: Sequence[Best], network: Network) -> Iterator[Best]:
             for k, other in enumerate(entries)
             if k != index and not other.bound_from and relaxes(instance(k), instance(index))
         )
-        yield functools.reduce(_merged, offers, best)
+        yield functools.reduce(functools.partial(_merged, borrowed=True), offers, best)
 
 
 def _from_hubs(best: Best, instance: Instance, other: Best) -> Iterator[Best]:
@@ -125,19 +126,21 @@ def _entry(record: Record, known: Best | None = None) -> Best:
         objective=record.objective,
         bound=record.objective if record.status.solved else record.bound,
         proven=record.status.solved,
-        found_by=record.entered_as,
+        found_by=record.entered_as if record.found_its_design else UNKNOWN_FINDER,
         proven_by=(record.entered_as,) if record.status.solved else (),
         **keys_of(record.design),
     )
 
 
-def _merged(old: Best, new: Best) -> Best:
+def _merged(old: Best, new: Best, *, borrowed: bool = False) -> Best:
     """The better design with the best bound that it leaves standing. It outweighs any proof."""
     maximize = old.maximize
     if new.objective is None or old.objective is None:
         best = old if new.objective is None else new
     else:
         best = new if better(new.objective, old.objective, maximize=maximize) else old
+    if best.found_by == UNKNOWN_FINDER and _same(new.objective, best.objective) and not borrowed:
+        best = new
     provers = {
         approach
         for entry in (old, new)

@@ -16,7 +16,7 @@ from hubbench.bench.formats.stored import read_lines, write_lines
 from hubbench.errors import InputError
 from hubbench.methods.method import RELAX
 from hubbench.methods.result import Iteration, Status, Step
-from hubbench.problems.tolerance import relative_gap
+from hubbench.problems.tolerance import better, relative_gap
 from hubbench.solvers.options import joined
 
 if TYPE_CHECKING:
@@ -37,6 +37,14 @@ SLACK = Slack(share=0.01, seconds=0.1)
 """A design counts until this long after the limit, since it takes time to stop and hand it over."""
 
 
+class Start(WithDesign):
+    """The design that a run began with."""
+
+    name: str
+    """Where it came from: `best`, or the name of a file or a folder."""
+    objective: float
+
+
 class Record(WithDesign, Cell):
     """`docs/formats.md` describes each key."""
 
@@ -44,6 +52,7 @@ class Record(WithDesign, Cell):
     options: dict[str, str] = Field(default_factory=dict)
     """The method's options, where they are not its defaults."""
     solver: str | None
+    start: Start | None = None
     label: str | None = None
     """What tables show in place of the method and its options."""
     seed: int = 0
@@ -86,11 +95,12 @@ class Record(WithDesign, Cell):
     @property
     def entered_as(self) -> str:
         """The approach's name, whatever its label and its version."""
-        return approach_name(self.method, self.options, self.solver)
+        return approach_name(self.method, self.options, self.solver, self.start)
 
     @property
     def shown_as(self) -> str:
-        return approach_name(self.label, {}, self.solver) if self.label else self.entered_as
+        label = self.label
+        return approach_name(label, {}, self.solver, self.start) if label else self.entered_as
 
     @property
     def approach(self) -> str:
@@ -102,6 +112,13 @@ class Record(WithDesign, Cell):
         if self.objective is None or self.bound is None:
             return None
         return relative_gap(self.objective, self.bound)
+
+    @property
+    def found_its_design(self) -> bool:
+        """Whether it did more than hand back the value of its start."""
+        if self.start is None or self.objective is None:
+            return True
+        return better(self.objective, self.start.objective, maximize=self.maximize)
 
     @property
     def is_relaxation(self) -> bool:
@@ -165,10 +182,12 @@ def cutoff_of(time_limit: float | None) -> float:
     return math.inf if time_limit is None else time_limit * (1 + SLACK.share) + SLACK.seconds
 
 
-def approach_name(method: str, options: Mapping[str, str], solver: str | None) -> str:
-    """`exact`, `linear/scip` or `lagrangian[subproblem=conflicts]/highs`."""
-    name = joined(method, options)
-    return f"{name}/{solver}" if solver else name
+def approach_name(
+    method: str, options: Mapping[str, str], solver: str | None, start: Start | None = None
+) -> str:
+    """`exact`, `lagrangian[subproblem=conflicts]/highs` or `linear/scip from best`."""
+    name = joined(method, options) + (f"/{solver}" if solver else "")
+    return f"{name} from {start.name}" if start else name
 
 
 def read_records(path: Path) -> Records:

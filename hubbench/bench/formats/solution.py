@@ -40,9 +40,23 @@ class Solution(WithDesign, Recipe):
         return self
 
 
-def read_solution(path: Path) -> Solution | Record:
-    """Read a solution file. Raises `InputError` for a misspelt key, and warns of any other."""
+def solution_files(path: Path) -> list[Path]:
+    """A file, or the JSON files of a folder."""
+    if not path.is_dir():
+        return [path]
+    if files := sorted(path.glob("[!.]*.[jJ][sS][oO][nN]")):
+        return files
+    raise InputError(f"{path} has no solution file, whose name ends in .json")
+
+
+def read_solution(path: Path, of: Recipe | None = None) -> Solution | Record:
+    """Read a solution file. Raises `InputError` for a misspelt key, and warns of any other.
+
+    One that names no problem is taken to be `of` this instance.
+    """
     fields = json_fields(text := read_text(path), str(path))
+    if of and isinstance(fields, dict) and "problem" not in fields:
+        fields = of.model_dump(mode="json", include=set(Recipe.model_fields)) | fields
     given = list(fields) if isinstance(fields, dict) else []
     for key in (key for key in given if key not in Record.model_fields):
         missing = [name for name in Solution.model_fields if name not in given]

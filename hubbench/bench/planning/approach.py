@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hubbench.bench.formats.records import approach_name
+from hubbench.bench.formats.records import Start, approach_name
 from hubbench.errors import InputError
 from hubbench.methods.external.commands import Command
 from hubbench.methods.external.footprint import Footprint
@@ -39,10 +39,11 @@ class Approach:
     given: Mapping[str, object]
     """The options that it needs for that, as the user gave them."""
     label: str | None = None
+    start: Start | None = None
 
     @property
     def name(self) -> str:
-        return approach_name(self.method, self.options, self.solver)
+        return approach_name(self.method, self.options, self.solver, self.start)
 
 
 def find_approach(

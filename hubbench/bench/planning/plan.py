@@ -4,15 +4,17 @@ import contextlib
 import functools
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from hubbench.bench.baselines.published import published
 from hubbench.bench.formats.cell import Cell, cell_of, load_network
+from hubbench.bench.formats.records import Start
 from hubbench.bench.formats.suite import Definition, Grid, Suite
 from hubbench.bench.planning.approach import Approach, Entry, find_approach, without_options
 from hubbench.bench.planning.omissions import Omissions
+from hubbench.bench.planning.starts import Starts
 from hubbench.bench.planning.task import Budget, Task
 from hubbench.data import loading
 from hubbench.data.networks.network import Network
@@ -48,6 +50,7 @@ class Choice:
     time_limit: float | None = None
     memory_limit: float | None = None
     repeat: int = 1
+    starts: Starts | None = None
 
     def __post_init__(self) -> None:
         count("repeat", self.repeat)
@@ -95,6 +98,8 @@ def tasks_of(
     pairings: Iterable[Pairing], choice: Choice, suite: str, budget: Budget, left_out: Omissions
 ) -> list[Task]:
     """Each repeat is complete before the next begins, and so is each cell within it."""
+    if choice.starts:
+        pairings = _started(pairings, choice.starts, left_out)
     distinct = {
         (cell.cell, cell.data, approach.name): (cell, instance, approach)
         for cell, instance, approach in pairings
@@ -110,6 +115,16 @@ def tasks_of(
         for seed in range(choice.repeat)
         for cell, instance, approach in distinct.values()
     ]
+
+
+def _started(pairings: Iterable[Pairing], starts: Starts, left_out: Omissions) -> Iterator[Pairing]:
+    found: dict[str, Start | None] = {}
+    for cell, instance, approach in pairings:
+        if cell.fingerprint not in found:
+            found[cell.fingerprint] = starts.checked(cell, instance)
+            left_out.without_start += found[cell.fingerprint] is None
+        if start := found[cell.fingerprint]:
+            yield cell, instance, replace(approach, start=start)
 
 
 def _refuse_shared_labels(approaches: Iterable[Approach]) -> None:

@@ -28,6 +28,7 @@ class Change(StrEnum):
     PROBLEM = "the problem's class has changed"
     DATA = "the data has changed"
     LIMITS = "the limits have changed"
+    START = "the start has changed"
 
 
 class Review(NamedTuple):
@@ -50,7 +51,7 @@ def review(
     """A new version outdates all of the old one's records, also those that no task repeats."""
     tasks = [task for task in tasks if task.repeat == 1]  # the others differ in their seeds alone
     code, data = _Code(records, tasks, software), _Data(tasks, suite)
-    limits = {_trial(task.cell, task.approach.name, task.suite): task.budget for task in tasks}
+    planned = {_trial(task.cell, task.approach.name, task.suite): task for task in tasks}
     found = Review([], defaultdict(list))
     labels = {task.approach.name: task.approach.label for task in tasks}
     for record in with_classes(records, {type(task.instance) for task in tasks}):
@@ -58,14 +59,23 @@ def review(
             found.outdated[change].append(record)
         elif (present := data.follow(record)) is None:
             found.outdated[Change.DATA].append(record)
-        elif (budget := limits.get(_trial(present, record.entered_as, record.suite))) and (
-            (budget.seconds, budget.megabytes) != (record.time_limit, record.memory_limit)
+        elif change := _other_terms(
+            record, planned.get(_trial(present, record.entered_as, record.suite))
         ):
-            found.outdated[Change.LIMITS].append(record)
+            found.outdated[change].append(record)
         else:
             label = labels.get(record.entered_as, record.label)
             found.current.append(present.with_keys({"label": label}))
     return found
+
+
+def _other_terms(record: Record, task: Task | None) -> Change | None:
+    if task is None:
+        return None
+    if (task.budget.seconds, task.budget.megabytes) != (record.time_limit, record.memory_limit):
+        return Change.LIMITS
+    ours, theirs = (start and start.design for start in (task.approach.start, record.start))
+    return None if ours == theirs else Change.START
 
 
 def _trial(cell: Cell, approach: str, suite: str | None) -> tuple[object, ...]:

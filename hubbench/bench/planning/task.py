@@ -72,6 +72,7 @@ class Task:
             "files": footprint.digests if footprint else {},
             "label": self.approach.label,
             "solver": self.approach.solver,
+            "start": self.approach.start,
             "time_limit": self.budget.seconds,
             "memory_limit": self.budget.megabytes,
             "seed": self.seed,

@@ -121,6 +121,7 @@ def _write_task(task: Task, scratch: Scratch) -> None:
         "options": approach.given,
         "time_limit": task.budget.seconds,
         "seed": task.seed,
+        "start": approach.start and approach.start.design,
         "version": task.cell.own_problem and task.cell.own_problem.version,
     }
     scratch.task.write_bytes(task.pickled(arguments))

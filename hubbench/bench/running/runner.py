@@ -24,6 +24,7 @@ from hubbench.bench.planning.forecast import Forecast, forecast
 from hubbench.bench.planning.omissions import Omissions
 from hubbench.bench.planning.plan import Choice, count, plan
 from hubbench.bench.planning.resume import Review, review
+from hubbench.bench.planning.starts import find_starts
 from hubbench.bench.planning.task import Task, software
 from hubbench.bench.running.folder import Folder, by_run, open_folder, slot_of
 from hubbench.bench.running.pools import LocalPool, Pool
@@ -31,6 +32,7 @@ from hubbench.bench.running.progress import progress as show_progress
 from hubbench.errors import InputError
 from hubbench.methods.external.functions import Function
 from hubbench.methods.result import Status
+from hubbench.problems.design import Design
 from hubbench.problems.problem import Instance
 
 _TRIED_AGAIN = (Status.CRASHED, Status.UNAVAILABLE)  # a licence can come without a new version
@@ -47,6 +49,7 @@ def run(
     time_limit: float | None = None,
     memory_limit: float | None = None,
     repeat: int = 1,
+    start: str | os.PathLike[str] | Design | None = None,
     jobs: int | None = None,
     scheduler: object = None,
     force: bool = False,
@@ -65,6 +68,8 @@ def run(
         problems, data: Run only the cells with these.
         time_limit, memory_limit: Seconds and megabytes for each run, in place of the suite's.
         repeat: Run everything this often, with the seeds 0, 1 and so on.
+        start: Begin each run with a design: `"best"` for the best known one, or that of a solution
+            file, a folder of them, a run folder or a release. Instances without one are left out.
         jobs: How many runs go side by side: by default one, or all that a cluster can take.
         scheduler: A Dask cluster to run on, a client of it, or its scheduler's address.
         force: Run again what the folder already has under the same conditions.
@@ -84,6 +89,7 @@ def run(
         time_limit=time_limit,
         memory_limit=memory_limit,
         repeat=repeat,
+        starts=None if start is None else find_starts(start),
     )
     return fill(suite, out, choice, jobs, scheduler, force=force, progress=progress).records
 

@@ -36,4 +36,4 @@ def _warm_up(*_: object) -> None:
     start_up(_SOLVER)
 
 
-EXACT = Method(run=_run, needs_solver=False, warm_up=_warm_up)
+EXACT = Method(run=_run, needs_solver=False, takes_start=True, warm_up=_warm_up)

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+import json
 import math
 import os
 import re
@@ -12,6 +13,7 @@ import shutil
 import subprocess
 import tempfile
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,9 +25,14 @@ from hubbench.methods.external.sources import SCRIPTS, Sources, is_code, is_pyth
 from hubbench.methods.external.transcript import Transcript
 from hubbench.methods.method import Method, Settings
 from hubbench.methods.result import Claim
+from hubbench.problems.design import Design
 from hubbench.problems.problem import Instance
 
-_FILES = {"text": ("instance.txt", as_text), "json": ("instance.json", as_json)}
+_FILES: dict[str, tuple[str, Callable[[Instance, Design | None], str]]] = {
+    "text": ("instance.txt", lambda instance, _: as_text(instance)),
+    "json": ("instance.json", lambda instance, _: as_json(instance)),
+    "start": ("start.json", lambda _, start: json.dumps(start and start.to_json())),
+}
 _PLACEHOLDERS = (*_FILES, "problem", "time_limit", "seed")
 _PLACEHOLDER = re.compile(r"\{([A-Za-z][\w-]*)\}")
 _ENDLESS = 1e9
@@ -105,7 +112,12 @@ class Command:
     def method(self) -> Method:
         """The method for one run."""
         launch = _Launch(self)
-        return Method(run=launch.run, warm_up=launch.write_files, needs_solver=False)
+        return Method(
+            run=launch.run,
+            warm_up=launch.write_files,
+            needs_solver=False,
+            takes_start="start" in self.placeholders,
+        )
 
 
 class _Launch:
@@ -121,7 +133,7 @@ class _Launch:
         for placeholder in _FILES.keys() & self.command.placeholders:
             name, written = _FILES[placeholder]
             path = Path(self.files.name, name).absolute()
-            path.write_text(written(instance), encoding="ascii")
+            path.write_text(written(instance, settings.start), encoding="ascii")
             self.paths[placeholder] = str(path)
 
     def run(self, instance: Instance, settings: Settings) -> Claim:

@@ -34,6 +34,8 @@ Own = str | Function | Packed | Command
 """The forms in which a user's method comes."""
 
 _OFFERED = "time_limit", "seed", "report"
+_START = "start"
+"""Offered too, unless the user gives it as an option."""
 _MARK = "_hubbench_formulation"
 
 
@@ -93,7 +95,8 @@ def _chosen(name: str, function: Function, options: Mapping[str, str]) -> Chosen
     relaxes = is_model and RELAX not in inspect.signature(function).parameters
     ours = {RELAX: options[RELAX]} if relaxes and RELAX in options else {}
     theirs = {option: text for option, text in options.items() if option not in ours}
-    keywords, values = _keywords(name, function, () if is_model else _OFFERED, theirs)
+    offered = _OFFERED if _START in theirs or _START in preset(function) else (*_OFFERED, _START)
+    keywords, values = _keywords(name, function, () if is_model else offered, theirs)
     shown = preset(function) | {option: spelled(value) for option, value in values.items()}
     function = functools.partial(function, **values)
     if is_model:
@@ -102,7 +105,7 @@ def _chosen(name: str, function: Function, options: Mapping[str, str]) -> Chosen
         method = model_method(functools.partial(_build, name, function), relaxes=relaxes)
         return Chosen(name, method, shown | changed_choices(name, ours, method.options))
     run = functools.partial(_run, name, function, keywords)
-    return Chosen(name, Method(run=run, needs_solver=False), shown)
+    return Chosen(name, Method(run=run, needs_solver=False, takes_start=_START in keywords), shown)
 
 
 def _keywords(
@@ -136,6 +139,9 @@ def _run(
             settings.report(design)
 
     offered = {"time_limit": settings.remaining, "seed": settings.seed, "report": report}
+    if _START in keywords:
+        usual = inspect.signature(function).parameters[_START].default
+        offered[_START] = settings.start or (None if usual is inspect.Parameter.empty else usual)
     answer = _call(name, function, instance, **{key: offered[key] for key in keywords})
     claim = answer if isinstance(answer, Claim) else Claim(answer)
     return replace(claim, design=_design(f"{name} returned", instance, claim.design))

@@ -47,7 +47,8 @@ class _Search:
         self.best: _Rated | None = None
 
     def run(self) -> None:
-        current = self._descended(self._rated(self._problem.plain_design(self._instance)))
+        first = self._settings.start or self._problem.plain_design(self._instance)
+        current = self._descended(self._rated(first))
         idle = 0
         while idle < _PATIENCE:
             found = self._descended(self._kicked(current, 2 + idle % _STRONGEST_KICK))
@@ -109,4 +110,4 @@ def _run(instance: Instance, settings: Settings) -> Claim:
     return Claim(message=f"no feasible design was found; in the best, {verdict.violations[0]}")
 
 
-METHOD = Method(run=_run, needs_solver=False)
+METHOD = Method(run=_run, needs_solver=False, takes_start=True)

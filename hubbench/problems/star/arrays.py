@@ -80,6 +80,12 @@ class Star:
         allocation.insert(self.instance.center - 1, None)
         return Design(allocation)
 
+    def hub_of(self, design: Design) -> Ints:
+        """The reverse of `design`."""
+        position = {number: k for k, number in enumerate(self.numbers.tolist())}
+        hubs = (design.hubs_of(number) for number in position)
+        return np.array([position[its[0]] if its else LEFT_OUT for its in hubs], np.int64)
+
     @cached_property
     def _rows(self) -> Ints:
         return np.delete(np.arange(self.instance.network.size), self.instance.center - 1)

@@ -48,7 +48,7 @@ def looks_of(runs: Sequence[Run]) -> Looks:
             "marker": shape,
             "markersize": 5,
             "linewidth": 1 if run.release else 2.2 if beside else 1.5,
-            "alpha": 0.5 if run.options else 1,
+            "alpha": 0.5 if run.options or run.start else 1,
         }
     return looks
 

@@ -46,6 +46,17 @@ def design_of(terms: Terms, layout: Layout) -> Design:
     return Design([one[0] if instance.single else set(one) for one in its], hub_links=links)
 
 
+def plan_of(terms: Terms, design: Design) -> Plan:
+    """The plan whose completion begins with this design."""
+    links = frozenset(frozenset((k - 1, l - 1)) for k, l in design.hub_links or ())
+    forced = (
+        (node - 1, slot, hub - 1)
+        for node in range(1, terms.size * terms.chooses(len(design.hubs)) + 1)
+        for slot, hub in enumerate(sorted(design.hubs_of(node), key=node.__ne__))  # itself first
+    )
+    return Plan(tuple(hub - 1 for hub in design.hubs), links, forced=tuple(forced))
+
+
 def objective_of(terms: Terms, layout: Layout) -> float:
     """Of a feasible layout. The checker's may be better, where a node has very many hubs."""
     if terms.counts_hubs:

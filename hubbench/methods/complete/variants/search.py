@@ -14,7 +14,13 @@ import numpy as np
 
 from hubbench.methods.complete.variants.completion import complete
 from hubbench.methods.complete.variants.kernels.paths import COST, RADIUS
-from hubbench.methods.complete.variants.layouts import Layout, Plan, design_of, objective_of
+from hubbench.methods.complete.variants.layouts import (
+    Layout,
+    Plan,
+    design_of,
+    objective_of,
+    plan_of,
+)
 from hubbench.methods.complete.variants.moves import Move, Moves
 from hubbench.methods.complete.variants.terms import Terms
 from hubbench.methods.kernels.deadline import OutOfTimeError
@@ -60,6 +66,8 @@ class IteratedLocalSearch:
 
     def _start(self) -> Layout | None:
         terms = self.terms
+        if start := self.incumbent.settings.start:
+            return self._try(plan_of(terms, start))
         hubs = tuple(np.flatnonzero(terms.required).tolist())
         seeds = self.moves.seeds(hubs, self.moves.weights(None))
         hubs += tuple(itertools.islice(seeds, max(terms.fewest - len(hubs), 0)))

@@ -42,7 +42,7 @@ class Radius:
         hubs = np.argsort(star.d.max(axis=0) if self._p == 1 else star.trunk)[: self._p]
         hub_of = hubs[star.depth[:, hubs].argmin(axis=1)]
         hub_of[hubs] = hubs
-        incumbent.offer(hub_of, self._longest(hub_of))
+        incumbent.offer(hub_of, self.value(hub_of))
         if self._p > 1:  # the deepest node has some other hub to reach
             incumbent.tighten(float(star.depth.min(axis=1).max() + star.trunk.min()))
         anneal = partial(Coverage.guess, rng=rng, deadline=deadline)
@@ -76,14 +76,14 @@ class Radius:
             trial = _Trial(self._star, incumbent)
             cover(Coverage(self._cases.within(limit), self._p, self._one_each), trial)
             if trial.found and (trial.best != LEFT_OUT).all():
-                incumbent.offer(trial.best, self._longest(trial.best))
+                incumbent.offer(trial.best, self.value(trial.best))
                 halve = bisect
             elif trial.solved or not proves:
                 lower, halve = limit, False
                 if proves:
                     incumbent.tighten(limit)
 
-    def _longest(self, hub_of: Ints) -> float:
+    def value(self, hub_of: Ints) -> float:
         """Only the two farthest nodes of a hub can be the ends of a longest path."""
         spoke = self._star.d[np.arange(len(hub_of)), hub_of]
         order = np.lexsort((-spoke, hub_of))

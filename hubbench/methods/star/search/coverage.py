@@ -84,8 +84,11 @@ class Coverage:
         depths = np.where(allowed[opened], table.depth[opened], np.inf)
         hub_of = np.where(allowed[opened].any(axis=0), opened[depths.argmin(axis=0)], LEFT_OUT)
         hub_of[opened] = opened
+        return hub_of, self.value(hub_of)
+
+    def value(self, hub_of: Ints) -> float:
         covered = (hub_of != LEFT_OUT).astype(float)
-        return hub_of, float(covered @ (self.weights.singles + self.weights.pairs @ covered / 2))
+        return float(covered @ (self.weights.singles + self.weights.pairs @ covered / 2))
 
 
 class _BranchAndBound:

@@ -33,18 +33,26 @@ class Location:
     def guess(
         self, incumbent: Incumbent[Ints], rng: Generator, deadline: Deadline, *, thorough: bool
     ) -> None:
-        """Anneal, each round from a single random hub."""
+        """Anneal, each round from a single random hub, or every other one from the best design.
+
+        The latter is for a run that has been given a start.
+        """
         if not len(self.table.hub):
             incumbent.tighten(math.inf)
             return
         n = len(self.table.d)
         rounds, moves = (4000 // n if n <= 100 else 14, 25 * n) if thorough else (1, n)
         cooling = Cooling(moves, _TEMPERATURE, deadline)
-        for _ in range(rounds):
-            hub_of = anneal(self.table, self.costs, np.full(n, rng.integers(n)), cooling, rng)
-            incumbent.offer(hub_of, self.design_costs.value(hub_of))
+        for turn in range(rounds):
+            is_warm = incumbent.settings.start and turn % 2 == 0
+            first = incumbent.best.copy() if is_warm else np.full(n, rng.integers(n))
+            hub_of = anneal(self.table, self.costs, first, cooling, rng)
+            incumbent.offer(hub_of, self.value(hub_of))
             if deadline.passed:
                 break
+
+    def value(self, hub_of: Ints) -> float:
+        return self.design_costs.value(hub_of)
 
     def prove(self, incumbent: Incumbent[Ints]) -> None:
         if len(self.order) > _MOST_LATE and incumbent.deadline.passed:

@@ -8,21 +8,28 @@ from hubbench.arrays import Ints
 from hubbench.data.networks.network import Network
 from hubbench.methods.method import Settings
 from hubbench.methods.search import Incumbent, exact_method, heuristic_method
-from hubbench.methods.star.search.searches import incumbent_for, optimize, search_for
+from hubbench.methods.star.search.searches import Search, incumbent_for, optimize, search_for
 from hubbench.problems.star.arrays import Star
 from hubbench.problems.star.instances import Center, Cover, MaxCover, StarInstance
 
 
 def _exact(instance: StarInstance, settings: Settings) -> Incumbent[Ints]:
-    star = Star(instance)
-    return optimize(search_for(star), incumbent_for(star, settings))
+    return optimize(*_begin(instance, settings))
 
 
 def _heuristic(instance: StarInstance, settings: Settings) -> Incumbent[Ints]:
-    star = Star(instance)
-    incumbent, rng = incumbent_for(star, settings), np.random.default_rng(settings.seed)
-    search_for(star).guess(incumbent, rng, incumbent.deadline, thorough=True)
+    search, incumbent = _begin(instance, settings)
+    rng = np.random.default_rng(settings.seed)
+    search.guess(incumbent, rng, incumbent.deadline, thorough=True)
     return incumbent
+
+
+def _begin(instance: StarInstance, settings: Settings) -> tuple[Search, Incumbent[Ints]]:
+    star = Star(instance)
+    search, incumbent = search_for(star), incumbent_for(star, settings)
+    if settings.start:
+        incumbent.offer(hub_of := star.hub_of(settings.start), search.value(hub_of))
+    return search, incumbent
 
 
 @functools.cache

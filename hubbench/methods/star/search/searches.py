@@ -32,6 +32,9 @@ class Search(Protocol):
     def prove(self, incumbent: Incumbent[Ints]) -> None:
         """Go on from `guess`, to the optimum or the deadline."""
 
+    def value(self, hub_of: Ints) -> float:
+        """The objective of a feasible design."""
+
 
 def search_for(star: Star) -> Search:
     match star.instance:

@@ -11,11 +11,14 @@ from hubbench.report.runs import Chapter
 
 
 def questions(parts: Sequence[Chapter]) -> Iterator[Block]:
-    """Only a report's own runs answer, so that no answer mixes them with a release's."""
+    """Only a report's own runs answer, so that no answer mixes them with a release's.
+
+    Runs with a start have no say, since their rivals may have had none.
+    """
     own = [
         replace(part, runs=runs)
         for part in parts
-        if (runs := [run for run in part.own if run.took_place])
+        if (runs := [run for run in part.own if run.took_place and not run.start])
     ]
     answers = {
         "Is linear better than nonlinear?": list(linear_or_nonlinear(own)),
