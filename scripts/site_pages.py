@@ -1,14 +1,16 @@
-"""The MkDocs hook that adds the generated pages, and the files that the manual links to."""
+"""Gather the site's pages in `build/pages`, for `zensical build` and `zensical serve`.
+
+They are the manual, the files that it links to, the reference and the tables of values.
+"""
 
 import os
 import re
+import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import typer
-from mkdocs.config.defaults import MkDocsConfig
-from mkdocs.structure.files import File, Files
 from tabulate import tabulate
 
 import hubbench
@@ -20,6 +22,7 @@ from hubbench.problems.tolerance import relative_gap
 from hubbench.report.wording import percent
 
 ROOT = Path(__file__).resolve().parents[1]
+PAGES = ROOT / "build" / "pages"
 RELEASE = shipped()[-1]
 OUTSIDE = {
     "index.md": ROOT / "README.md",
@@ -29,43 +32,31 @@ OUTSIDE = {
 }
 """The pages whose text lies outside `docs/`."""
 LINK = re.compile(r"(?<=\]\()(?![a-z]+:)[^)#\s]+")
+WIDE = "---\nhide: [toc]\n---\n\n"
+UNSEARCHED = "---\nsearch: {exclude: true}\n---\n\n"
+"""For the report, whose many tables would crowd the manual out of a search's results."""
+NUMBERS = {"nodes", "objective", "bound", "gap", "values", "open"}
+"""The columns that are set to the right, which `tables.js` sorts by value."""
 
 Value = dict[str, Any]
 """A row of `hubbench.best_known`."""
 
 
-def on_config(config: MkDocsConfig) -> None:
-    """Put the open instances, and a page for each problem, at the end of the section Results."""
-    (results,) = (entry["Results"] for entry in config.nav or () if "Results" in entry)
-    results.append("values/open.md")
-    results += ({name: f"values/{name}.md"} for name in _with_values())
-
-
-def _with_values() -> list[str]:
-    known = {row["problem"] for row in best_values(baseline=RELEASE)}
-    return [name for name in PROBLEMS if name in known]
-
-
-def on_files(files: Files, config: MkDocsConfig) -> None:
-    written = OUTSIDE | {
-        file.src_uri: ROOT / "docs" / file.src_uri for file in files.documentation_pages()
-    }
-    linked: dict[str, Path] = {}
-    pages = {name: _relinked(path, linked) for name, path in written.items()}
+def gather(folder: Path) -> None:
+    written = OUTSIDE | {path.name: path for path in ROOT.glob("docs/*.md")}
+    copies = {path.name: path for path in ROOT.glob("docs/*.*") if path.name not in written}
+    pages = {name: _relinked(path, copies) for name, path in written.items()}
+    pages["report.md"] = UNSEARCHED + pages["report.md"]
     pages |= {"python.md": _python(), "commands.md": "\n\n".join(_commands())}
-    known = list(best_values(baseline=RELEASE))
-    pages |= {f"values/{name}.md": _values(name, known) for name in _with_values()}
-    pages["values/open.md"] = _open(known)
-    for name, text in pages.items():
-        if old := files.get_file_from_path(name):
-            files.remove(old)
-        files.append(File.generated(config, name, content=text))
-    for name, path in linked.items():
-        files.append(File.generated(config, name, abs_src_path=str(path)))
+    pages |= value_pages(list(best_values(baseline=RELEASE)))
+    contents = {name: text.encode() for name, text in pages.items()}
+    for name, content in (contents | {name: p.read_bytes() for name, p in copies.items()}).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
 
 
-def _relinked(page: Path, linked: dict[str, Path]) -> str:
-    """A page whose links work in the repository, with links that work on the site."""
+def _relinked(page: Path, copies: dict[str, Path]) -> str:
+    """The page with links that work on the site. The files that those need join `copies`."""
     names = {path: name for name, path in OUTSIDE.items()}
 
     def target(match: re.Match[str]) -> str:
@@ -76,7 +67,7 @@ def _relinked(page: Path, linked: dict[str, Path]) -> str:
             return names[path]
         name = f"files/{path.relative_to(ROOT).as_posix()}"
         name += "" if path.suffix in (".png", ".ipynb") else ".txt"  # so a browser shows it
-        linked[name] = path
+        copies[name] = path
         return name
 
     return LINK.sub(target, page.read_text("utf-8"))
@@ -97,7 +88,7 @@ def _commands(command: Any = None, path: str = "hubbench") -> Iterator[str]:
             continue
         yield f"## {path} {name}\n\n{_literal(inner.help)}"
         if rows := [_parameter(given) for given in inner.params]:
-            yield _table(rows, "", "", "default")
+            yield _table(rows, "parameter", "meaning", "default")
 
 
 def _parameter(given: Any) -> tuple[str, ...]:
@@ -112,46 +103,76 @@ def _literal(text: str) -> str:
     return re.sub(r"[*_|<\[]", lambda sign: f"&#{ord(sign[0])};", text)
 
 
-def _values(problem: str, known: Sequence[Value]) -> str:
-    entries = [entry for entry in known if entry["problem"] == problem]
+def value_pages(known: Sequence[Value]) -> dict[str, str]:
+    """An overview, a page for each problem that has values, and one for the open instances."""
+    grouped = {name: [one for one in known if one["problem"] == name] for name in PROBLEMS}
+    grouped = {name: entries for name, entries in grouped.items() if entries}
+    pages = {f"values/{name}.md": _values(name, entries) for name, entries in grouped.items()}
+    unproven = [one for entries in grouped.values() for one in entries if not one["proven"]]
+    return pages | {"values/index.md": _overview(grouped), "values/open.md": _open(unproven)}
+
+
+def _overview(grouped: dict[str, list[Value]]) -> str:
+    rows = [
+        (
+            f"[`{name}`]({name}.md)",
+            str(len(entries)),
+            str(sum(not entry["proven"] for entry in entries)),
+            _literal(PROBLEMS[name].summary),
+        )
+        for name, entries in grouped.items()
+    ]
+    return (
+        f"# Tables of values\n\nEach problem has a table of its "
+        f"[best known values](../best-known.md) in the release {RELEASE}.\n\n"
+        + _sortable(rows, "problem", "values", "open", "meaning")
+    )
+
+
+def _values(problem: str, entries: Sequence[Value]) -> str:
     rows = [
         (
             f"`{entry['instance']}`",
             _number(entry["objective"]) or "infeasible",
-            "; ".join(entry["proven_by"]) or "[**open**](open.md)",
+            str(entry["nodes"]),
+            _provers(entry) or "[**open**](open.md)",
             " ".join(map(str, entry["hubs"] or ())),
         )
         for entry in entries
     ]
-    summary = PROBLEMS[problem].summary
+    summary = _literal(PROBLEMS[problem].summary)
     return (
-        f"# {problem}\n\n{summary[0].upper()}{summary[1:]}. "
-        f"The release {RELEASE} has {len(entries)} "
-        f"[best known values](../best-known.md), with {sum(not e['proven'] for e in entries)} "
-        f"still open. `hubbench best {problem} --baseline {RELEASE} --json` has the designs.\n\n"
-        + _table(rows, "instance", "objective", "proven by", "hubs")
+        f"{WIDE}# {problem}\n\n{summary[0].upper()}{summary[1:]}. "
+        f"This is one of [the tables](index.md) of the release {RELEASE}. "
+        f"`hubbench best {problem} --baseline {RELEASE} --json` has the designs and solvers.\n\n"
+        + _sortable(rows, "instance", "objective", "nodes", "proven by", "hubs")
     )
 
 
-def _open(known: Sequence[Value]) -> str:
+def _open(entries: Sequence[Value]) -> str:
     rows = [
         (
             f"`{entry['instance']}`",
             _number(entry["objective"]),
             _number(entry["bound"]),
             percent(_gap(entry)),
-            f"`{entry['found_by']}`",
+            _literal(entry["found_by"]),
         )
-        for entry in sorted(known, key=lambda entry: list(PROBLEMS).index(entry["problem"]))
-        if not entry["proven"]
+        for entry in entries
     ]
     return (
-        f"# Open instances\n\nThe release {RELEASE} has no proof for these {len(rows)} values. "
+        f"{WIDE}# Open instances\n\nThe release {RELEASE} has no proof for these values. "
         "The optimum lies between the objective and the bound, and the gap is their difference "
         "as a share of the larger. "
         "[The suite `open`](../best-known.md#open-instances) runs a method on them.\n\n"
-        + _table(rows, "instance", "objective", "bound", "gap", "found by")
+        + _sortable(rows, "instance", "objective", "bound", "gap", "found by")
     )
+
+
+def _provers(entry: Value) -> str:
+    """A method stands once, whichever solvers it ran on."""
+    names = (re.sub(r"^(\w+)/.*", r"\1", prover) for prover in entry["proven_by"])
+    return _literal("; ".join(dict.fromkeys(names)))
 
 
 def _gap(entry: Value) -> float | None:
@@ -162,5 +183,15 @@ def _number(value: float | None) -> str:
     return "" if value is None else f"{value:.12g}"
 
 
+def _sortable(rows: Sequence[Sequence[str]], *headers: str) -> str:
+    return f'<div class="values" markdown>\n\n{_table(rows, *headers)}\n\n</div>\n'
+
+
 def _table(rows: Sequence[Sequence[str]], *headers: str) -> str:
-    return tabulate(rows, headers, "pipe", disable_numparse=True)
+    sides = ["right" if header in NUMBERS else "left" for header in headers]
+    return tabulate(rows, headers, "pipe", disable_numparse=True, colalign=sides)
+
+
+if __name__ == "__main__":
+    shutil.rmtree(PAGES, ignore_errors=True)
+    gather(PAGES)

@@ -10,13 +10,13 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 import typer
 
 import hubbench
 from hubbench.bench.formats.suite import load_suite, shipped_suites
 from hubbench.cli.main import app
+from hubbench.problems.registry import PROBLEMS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))]
@@ -71,16 +71,13 @@ def desk(tmp_path):
         if title:
             (tmp_path / title).write_text(code, "utf-8")
     planning = ("planning/cities.csv", "planning/shipments.csv", "planning/today.json")
-    for example in ("python/tabu.py", "c/median.c", *planning):
+    for example in ("python/tabu.py", "formulation/cliques.py", "c/median.c", *planning):
         shutil.copy(ROOT / "examples" / example, tmp_path)
     network = hubbench.load("cab10")
     np.savetxt(tmp_path / "flows.csv", network.flows, delimiter=",")
     np.savetxt(tmp_path / "km.csv", network.distances, delimiter=",")
     both = np.vstack([network.flows, network.distances])
     np.savetxt(tmp_path / "mine.txt", both, header="10", comments="")
-    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
-        for title, matrix in (("North Flow", network.flows), ("North km", network.distances)):
-            pd.DataFrame(matrix, network.names, network.names).to_excel(book, sheet_name=title)
     for suite in shipped_suites():
         (tmp_path / f"{suite}.toml").write_text(shortened(suite), "utf-8")
     return tmp_path
@@ -139,4 +136,31 @@ def test_the_tutorials_method_takes_nodes_that_coincide(desk):
 def test_the_table_of_methods_is_the_registrys():
     """After a change, paste what `scripts/method_table.py` prints."""
     table = runpy.run_path(ROOT / "scripts/method_table.py")["table"]()
-    assert f"\n\n{table}\n\n" in (ROOT / "docs/classical.md").read_text("utf-8")
+    assert f"\n\n{table}\n\n" in (ROOT / "docs/solving.md").read_text("utf-8")
+
+
+def test_the_sites_navigation_has_every_page():
+    """Zensical would build a page that is left out, and say nothing."""
+    listed = re.findall(r'"([\w-]+\.md)"', (ROOT / "zensical.toml").read_text("utf-8"))
+    assert {page.name for page in ROOT.glob("docs/*.md")} - set(listed) == set()
+
+
+def test_the_site_has_one_line_for_each_value():
+    site = runpy.run_path(ROOT / "scripts/site_pages.py")
+    known = [
+        {"problem": "usaphmp", "nodes": 10, "hubs": [3, 7], "found_by": "exact"} | entry
+        for entry in (
+            {"instance": "a", "objective": 5.0, "proven_by": ["linear/cbc", "linear/scip", "Ek"]},
+            {"instance": "b", "objective": 8.0, "proven_by": [], "bound": 6.0},
+        )
+    ]
+    pages = site["value_pages"]([entry | {"proven": bool(entry["proven_by"])} for entry in known])
+    rows = {name: re.findall(r"(?m)^\| (\[?`.*) \|$", page) for name, page in pages.items()}
+    assert {name: [" ".join(row.split()) for row in found] for name, found in rows.items()} == {
+        "values/usaphmp.md": [
+            "`a` | 5 | 10 | linear; Ek | 3 7",
+            "`b` | 8 | 10 | [**open**](open.md) | 3 7",
+        ],
+        "values/open.md": ["`b` | 8 | 6 | 25.0% | exact"],
+        "values/index.md": [f"[`usaphmp`](usaphmp.md) | 2 | 1 | {PROBLEMS['usaphmp'].summary}"],
+    }

@@ -123,7 +123,7 @@ def test_the_project_runs_under_tox(enter, monkeypatch):
 
 
 def test_the_manuals_instance_is_the_one_that_a_program_gets():
-    page = (ROOT / "docs" / "own-program.md").read_text("utf-8")
+    page = (ROOT / "docs" / "own-method.md").read_text("utf-8")
     line = hubbench.Network(flows=1 - np.eye(3), distances=[[0, 1, 3], [1, 0, 2], [3, 2, 0]])
     assert f"```text\n{as_text(hubbench.HubMedian(line, p=1, alpha=0.5))}```" in page
 

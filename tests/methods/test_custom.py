@@ -1,6 +1,5 @@
 import json
 import math
-import re
 import sys
 import textwrap
 from pathlib import Path
@@ -13,7 +12,7 @@ from oracle import instances, optimum
 from hubbench import Cover, InputError, MaxCover, load, solve
 from hubbench.methods.external.user_code import UserCode
 
-PAGE = (Path(__file__).parents[2] / "docs" / "own-method.md").read_text(encoding="utf-8")
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 ONE_HUB = [4, 4, 4, 4, 4, 4, 4, None, 4, 4]
 
@@ -35,15 +34,6 @@ def _own_imports(monkeypatch):
     monkeypatch.setattr(sys, "path", sys.path.copy())
 
 
-@pytest.fixture(scope="module")
-def examples(tmp_path_factory):
-    """The page's own examples, under the names that it gives them."""
-    folder = tmp_path_factory.mktemp("examples")
-    for name, code in re.findall(r'```python title="(.+?)"\n(.*?)```', PAGE, re.S):
-        (folder / name).write_text(code, encoding="utf-8")
-    return folder
-
-
 @pytest.fixture
 def method(tmp_path):
     def written(source):
@@ -59,16 +49,16 @@ def instance():
 
 
 @pytest.mark.parametrize("row", reference("cab10")[:4])
-def test_the_example_function(examples, row):
+def test_the_example_function(row):
     instance, best = case_of(row)
-    result = solve(instance, f"{examples}/sampling.py:sample", time_limit=10)
+    result = solve(instance, f"{EXAMPLES}/python/sampling.py:sample", time_limit=10)
     assert (result.status, result.solver) == ("feasible", None)
     assert (result.objective / best - 1) * (-1 if instance.maximize else 1) >= -1e-9
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
-def test_the_example_formulation(examples, solver, instance):
-    name = f"{examples}/cliques.py:build"
+def test_the_example_formulation(solver, instance):
+    name = f"{EXAMPLES}/formulation/cliques.py:build"
 
     @settings(max_examples=25)
     @given(instances("maxcover"))
@@ -82,8 +72,8 @@ def test_the_example_formulation(examples, solver, instance):
     assert solve(instance, name, solver).message == "this model is for maxcover"
 
 
-def test_the_example_from_the_command_line(examples, cli, monkeypatch):
-    monkeypatch.chdir(examples)
+def test_the_example_from_the_command_line(cli, monkeypatch):
+    monkeypatch.chdir(EXAMPLES / "formulation")
     cell = "maxcover", "cab10", "--alpha", 0.2, "--p", 2, "--beta", 925.871
     ended = cli("solve", *cell, "--method", "cliques.py:build", "--json")
     assert json.loads(ended.out)["objective"] == 527648

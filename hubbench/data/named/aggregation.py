@@ -32,7 +32,10 @@ def throughputs(flows: Floats) -> Floats:
 
 
 def _boxes(points: Floats, n: int) -> list[Ints]:
-    """Equal bands from south to north, each cut into boxes from west to east."""
+    """Equal bands from south to north, each cut into boxes from west to east.
+
+    The first boxes of a band take the remainder.
+    """
     x, y = points.T
     return [
         box

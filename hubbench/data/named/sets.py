@@ -120,9 +120,12 @@ def _seti(family: Family, n: int) -> _Fields:
 
 
 def _seti_capacities(flows: Floats, points: Floats) -> tuple[float, ...]:
-    """The rule behind the values of Zetina, Contreras and Jayaswal, as `docs/data.md` gives it.
+    """The rule behind the values of Zetina, Contreras and Jayaswal.
 
-    Its center is twice the nodes' weighted mean, since each flow counts at both its ends.
+        (⌊n/5⌋ + 3 away[i] sent[i] / (5 max away × min sent)) sent[i]
+
+    `away[i]` is the straight-line distance from twice the nodes' mean position, weighted by flow
+    in plus out. It is twice the mean, since each flow counts at both its ends.
     """
     sent, weights = np.array([math.fsum(row) for row in flows.tolist()]), throughputs(flows)
     dx, dy = (axis - math.fsum(weights * axis) / math.fsum(sent) for axis in points.T)

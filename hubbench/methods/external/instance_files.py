@@ -1,4 +1,4 @@
-"""An instance as a file for a program: one layout for all problems, in `docs/own-program.md`."""
+"""An instance as a file for a program: one layout for all problems, in `docs/own-method.md`."""
 
 import json
 from typing import Any
