@@ -8,15 +8,18 @@ import numpy as np
 
 from hubbench.methods.complete.single.bound import bound_of
 from hubbench.methods.complete.single.branching import split
+from hubbench.methods.complete.single.core import CoreSearch, has_core
 from hubbench.methods.complete.single.domain import Decision, Domain, propagated, whole
 from hubbench.methods.complete.single.local_search import LocalSearch
 from hubbench.methods.complete.single.relaxation import LagrangianRelaxation
+from hubbench.methods.kernels.deadline import deadline_at
 from hubbench.methods.tree import COLLAPSE, GAP, Queue
 
 _STEPS = 10  # make a stage, after which the bound is computed
 _STALL = 0.1  # a stage that closes less of the gap than this is a stall
 _PATIENCE, _ROOT_PATIENCE = 2, 4  # the stalls after which a branch is split
 _WORTH_A_COPY = 0.9  # allocations are fixed once no more than this share of them would be left
+_CORE_STEPS = 200  # for each allocation and node: as long as a few branches take
 
 _MEMORY = 400e6  # bytes of relaxations that are kept for open branches to start from
 _BRANCHES = 200_000  # open ones, beyond which the search goes depth first
@@ -100,7 +103,7 @@ class AllocationSearch:
             bound, relaxation = self._dual_ascent(bound, relaxation, patience)
             if relaxation is None or self._late or not relaxation.sharpen(self._incumbent.deadline):
                 break
-        if relaxation is None:
+        if relaxation is None or self._settle(relaxation):
             return
         if self._store.admits(relaxation) or not branch.decisions:
             branch = _Branch(relaxation)
@@ -136,6 +139,17 @@ class AllocationSearch:
                     return bound, None
                 relaxation = rest
         return bound, relaxation
+
+    def _settle(self, relaxation: LagrangianRelaxation) -> bool:
+        """Search the branch's core for a while, if it has one. Returns if that was enough."""
+        if self._late or not has_core(relaxation):
+            return False
+        allowed, search = relaxation.domain.allowed, CoreSearch(relaxation)
+        steps = _CORE_STEPS * np.count_nonzero(allowed) * allowed.shape[1]
+        deadline = deadline_at(self._incumbent.deadline.at, steps)
+        while (hub_of := search.next(self._cutoff, deadline)) is not None:
+            self._local.offer(hub_of)
+        return search.finished
 
     def _restrict(
         self, relaxation: LagrangianRelaxation, domain: Domain

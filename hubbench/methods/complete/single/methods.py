@@ -7,6 +7,7 @@ import numpy as np
 from hubbench.arrays import Ints
 from hubbench.data.networks.network import Network
 from hubbench.methods.complete.single.branch_and_bound import AllocationSearch
+from hubbench.methods.complete.single.core import CoreSearch
 from hubbench.methods.complete.single.costs import costs_of
 from hubbench.methods.complete.single.domain import whole
 from hubbench.methods.complete.single.iterated_local_search import iterated_local_search
@@ -49,11 +50,12 @@ def _first_design(
 @functools.cache
 def _load_kernels() -> None:
     """Take a toy instance through every kernel."""
-    toy = HubMedian(Network(np.ones((3, 3)), 1 - np.eye(3)), p=2, alpha=0.5)
+    toy = HubMedian(Network(np.ones((3, 3)), 1 - np.eye(3)), p=2, alpha=0.5, required=(1, 2))
     costs = _first_design(toy, Settings(), np.random.default_rng(0)).costs
-    relaxation = LagrangianRelaxation.of(costs, whole(costs))
+    relaxation = LagrangianRelaxation.of(costs, whole(costs._replace(may_open=costs.must_open)))
     relaxation.step()
     relaxation.sharpen(deadline_at())
+    CoreSearch(relaxation).next(0.0, deadline_at())
 
 
 EXACT = exact_method(_exact, lambda _: _load_kernels())
