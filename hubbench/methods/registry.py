@@ -57,11 +57,11 @@ _COSTS = Feature.MEDIAN | Feature.LOCATION
 _RADII = Feature.CENTER | Feature.SET_COVER
 _EITHER = Feature.SINGLE | Feature.MULTIPLE
 _MULTIPLE_COSTS = _COSTS | Feature.MULTIPLE | Feature.REQUIRED | Feature.CANDIDATES
-_COVERAGE = Feature.MAX_COVER | _EITHER
+_ANY_HUBS = _EITHER | Feature.R_ALLOCATION | Feature.REQUIRED | Feature.CANDIDATES
+_COVERAGE = Feature.MAX_COVER | _ANY_HUBS
 _LENGTHS = _RADII | Feature.MAX_COVER
 _LIMITS = Feature.CAPACITIES | Feature.REQUIRED | Feature.CANDIDATES | Feature.MAX_LENGTH
 _SINGLE_COSTS = _COSTS | Feature.SINGLE | _LIMITS & ~Feature.MAX_LENGTH
-_R_CENTER = Feature.CENTER | Feature.R_ALLOCATION | _LIMITS
 _SUMS = [~(_STAR | Feature.CENTER | either) for either in (Feature.HUB_LINKS, Feature.MAX_LENGTH)]
 
 VARIANTS = [
@@ -96,8 +96,8 @@ VARIANTS = [
     Variant("exact", _within(~(_STAR | _LENGTHS)), ".complete.nested.methods:EXACT"),
     #
     # Center and covering
-    Variant("exact", _within(_RADII | _EITHER), ".complete.center.methods:EXACT"),
-    Variant("heuristic", _within(_RADII | _EITHER), ".complete.center.methods:HEURISTIC"),
+    Variant("exact", _within(_RADII | _ANY_HUBS), ".complete.center.methods:EXACT"),
+    Variant("heuristic", _within(_RADII | _ANY_HUBS), ".complete.center.methods:HEURISTIC"),
     Variant("exact", _within(_COVERAGE), ".complete.coverage.methods:EXACT"),
     Variant("heuristic", _within(_COVERAGE), ".complete.coverage.methods:HEURISTIC"),
     #
@@ -109,7 +109,6 @@ VARIANTS = [
     Variant("heuristic", lambda problem: problem.is_own, ".general.heuristic:METHOD"),
     #
     # What has no search of its own
-    Variant("exact", _within(_R_CENTER), ".complete.r_center:EXACT"),
     Variant("exact", _within(~_STAR), ".complete.by_model:EXACT"),
 ]
 

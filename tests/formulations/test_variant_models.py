@@ -14,7 +14,6 @@ from model_helpers import assert_solved, need
 import hubbench
 from hubbench import HubCenter, HubLocation, HubMedian, InputError, Network, load, solve
 from hubbench.formulations.export import write_model
-from hubbench.methods.method import Method
 from hubbench.methods.radius import make_instance
 from hubbench.methods.registry import solves
 from hubbench.problems.registry import problem_of
@@ -138,16 +137,6 @@ def test_exact_sees_a_plain_obstacle_where_the_model_is_too_large():
     network = Network(np.ones((200, 200)), 1 - np.eye(200))
     result = solve(HubMedian(network, p=3, q=2, alpha=0.5, max_length=0.1))
     assert (result.status, result.message[:12]) == ("infeasible", "no path from")
-
-
-@seeds(0, 1, 2, many=range(3, 20))
-def test_exact_on_the_center_under_r_allocation(seed, monkeypatch):
-    """Without the heuristic's design, so that the search itself must find the optimum."""
-    idle = Method(run=lambda *_: hubbench.Claim())
-    monkeypatch.setattr("hubbench.methods.complete.variants.methods.HEURISTIC", idle)
-    for instance in oracle.every_instance(seed, ["uraphcp"], size=6):
-        for r in (1, 2):
-            assert_solved(solve(one := replace(instance, r=r)), oracle.optimum(one))
 
 
 def solved_by_pyomo(model):

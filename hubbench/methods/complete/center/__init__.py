@@ -1,1 +1,1 @@
-"""The p-hub center and hub set covering problems, with either allocation."""
+"""The p-hub center and hub set covering problems, with any allocation."""

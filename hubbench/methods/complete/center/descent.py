@@ -52,6 +52,7 @@ def _look_nearby(goal: ThresholdSearch, rng: np.random.Generator, branches: floa
         if not incumbent.found or incumbent.solved:
             return
         hubs, ends = incumbent.best.hubs, incumbent.best.ends
+        hubs = hubs[~goal.rules.required[hubs]]
         spots = [rng.choice(ends), rng.integers(len(d))]
         order = np.argsort(d[np.ix_(spots, hubs)].min(axis=0), kind="stable")
         freed = rng.integers(2, _MOST_FREED + 1)
@@ -63,7 +64,7 @@ def _look_nearby(goal: ThresholdSearch, rng: np.random.Generator, branches: floa
 def _raise_bound(goal: ThresholdSearch, branches: float) -> None:
     """Bisect for a bound, in case the time runs out."""
     incumbent = goal.incumbent
-    ceiling = incumbent.value if incumbent.found else goal.rules.size
+    ceiling = incumbent.value if incumbent.found else int(goal.rules.candidates.sum())
     for _ in range(_HALVINGS):
         ceiling = min(ceiling, incumbent.value)
         if incumbent.bound >= ceiling:

@@ -8,7 +8,14 @@ import numpy as np
 from hubbench.arrays import Ints
 from hubbench.methods.complete.center.allocations import Layout, Rules
 from hubbench.methods.complete.center.kernels.branching import choose_split
-from hubbench.methods.complete.center.kernels.state import CLOSED, Question, Ranges, generous
+from hubbench.methods.complete.center.kernels.state import (
+    CLOSED,
+    REFUSED,
+    TAKEN,
+    Question,
+    Ranges,
+    generous,
+)
 from hubbench.methods.kernels.deadline import spend
 
 _STEPS_OF_A_BRANCH = 20_000  # what Python takes for one, in steps of a kernel
@@ -26,7 +33,12 @@ class FeasibilitySearch:
 
     def __init__(self, rules: Rules, kept: Ints | None = None) -> None:
         self._rules, self.is_whole = rules, kept is None
-        root = Ranges(*(np.full(rules.size, value) for value in (CLOSED, math.inf, math.inf)))
+        root = Ranges(
+            least=np.where(rules.required, 0.0, CLOSED),
+            greatest=np.where(rules.candidates, math.inf, CLOSED),
+            reach=np.full(rules.size, math.inf),
+            uses=np.zeros((0, rules.size), np.int8),
+        )
         if kept is not None:
             root.least[kept] = 0.0
         self._stack = [root]
@@ -41,18 +53,21 @@ class FeasibilitySearch:
             if (branches := branches - 1) < 0:
                 return Failure.UNDECIDED
             spend(rules.deadline, _STEPS_OF_A_BRANCH)
-            branch = stack[-1]
+            branch, needs = stack[-1], rules.needs
+            if new := len(needs.tracked) - len(branch.uses):
+                branch = stack[-1] = branch._replace(uses=np.pad(branch.uses, [(0, new), (0, 0)]))
             np.minimum(branch.greatest, widest, out=branch.greatest)
             np.minimum(branch.reach, widest, out=branch.reach)
             if not rules.propagate(question, branch):
                 stack.pop()
                 continue
-            d = rules.lengths.d
-            node, hub, distance = choose_split(d, rules.needs, branch, _NARROW * widest)
-            if hub >= 0:
-                self._split_radius(hub, float(rules.radii(node)[hub]))
-            elif node >= 0:
-                self._split_reach(node, distance)
+            need, hub, distance = choose_split(rules.lengths.d, needs, branch, _NARROW * widest)
+            if hub >= 0 and needs.places[need] >= 0:
+                self._split_use(need)
+            elif hub >= 0:
+                self._split_radius(hub, float(rules.radii(needs.nodes[need])[hub]))
+            elif need >= 0:
+                self._split_reach(needs.nodes[need], distance)
             elif (layout := rules.complete(question, branch)) is not None:
                 if len(layout.hubs) >= question.fewest:
                     return layout
@@ -75,8 +90,16 @@ class FeasibilitySearch:
         below = np.where(radii > 0, np.nextafter(radii, 0), CLOSED)
         rest.greatest[hubs] = np.minimum(rest.greatest[hubs], below)
 
+    def _split_use(self, need: int) -> None:
+        """By whether the node of a strict need takes its nearest option, an open one if it can."""
+        rest, taken = self._fork()
+        needs, d = self._rules.needs, self._rules.lengths.d
+        options = needs.options[need, : needs.sizes[need]]
+        hub = options[np.lexsort((d[needs.nodes[need], options], rest.least[options] < 0))[0]]
+        taken.uses[needs.places[need], hub], rest.uses[needs.places[need], hub] = TAKEN, REFUSED
+
     def _fork(self) -> tuple[Ranges, Ranges]:
         """The branch at hand, and a copy that is searched before it."""
         branch = self._stack[-1]
-        self._stack.append(Ranges(*(ranges.copy() for ranges in branch)))
+        self._stack.append(Ranges._make(map(np.ndarray.copy, branch)))
         return branch, self._stack[-1]

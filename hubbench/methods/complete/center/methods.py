@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from hubbench.data.networks.network import Network
-from hubbench.methods.complete.center.allocations import Layout, design_of, rules_for
+from hubbench.methods.complete.center.allocations import Layout, design_of, parts_of, rules_for
 from hubbench.methods.complete.center.descent import descend
 from hubbench.methods.complete.center.thresholds import (
     CenterSearch,
@@ -37,8 +37,10 @@ def _search(
     instance: HubCenter | HubSetCover, settings: Settings, seed: int = 0, steps: float = math.inf
 ) -> Incumbent[Layout]:
     goal, rng = goal_for(instance, settings, steps), np.random.default_rng(seed)
+    size = instance.network.size
+    given = goal.rules.around(*parts_of(settings.start, size)) if settings.start else None
     with contextlib.suppress(OutOfTimeError):
-        goal.start(int(rng.integers(instance.network.size)))
+        goal.start(int(rng.integers(size)), given)
         descend(goal, rng)
     return goal.incumbent
 
@@ -48,12 +50,14 @@ def _heuristic(instance: HubCenter | HubSetCover, settings: Settings) -> Incumbe
 
 
 @functools.cache
-def load_kernels(allocation: str) -> None:
+def load_kernels(allocation: str, r: int | None) -> None:
     """Solve a toy instance that takes the search through every kernel."""
     places = np.arange(8.0)
     network = Network(np.ones((8, 8)), abs(places[:, None] - places))
-    _search(HubCenter(network, p=2, alpha=0.5, allocation=allocation), Settings())
+    _search(
+        HubCenter(network, p=2, alpha=0.5, allocation=allocation, r=r and min(r, 2)), Settings()
+    )
 
 
-EXACT = exact_method(_search, lambda instance: load_kernels(instance.allocation))
-HEURISTIC = heuristic_method(_heuristic, lambda instance: load_kernels(instance.allocation))
+EXACT = exact_method(_search, lambda given: load_kernels(given.allocation, given.r))
+HEURISTIC = heuristic_method(_heuristic, lambda given: load_kernels(given.allocation, given.r))

@@ -21,8 +21,8 @@ class ThresholdSearch(ABC):
         self.rules, self.incumbent = rules, incumbent
 
     @abstractmethod
-    def start(self, first_hub: int) -> None:
-        """Find a plain design and a plain bound."""
+    def start(self, first_hub: int, given: Layout | None) -> None:
+        """Find a plain bound, and a plain design unless one is given."""
 
     @abstractmethod
     def _question(self, target: float) -> Question:
@@ -51,14 +51,14 @@ class ThresholdSearch(ABC):
         self.incumbent.offer(layout, self._value_of(layout))
 
     def _spread(self, first_hub: int) -> Iterator[int]:
-        """All nodes, each the farthest from those before it."""
-        d, hub = self.rules.lengths.d, first_hub
-        gaps = np.full(len(d), math.inf)
-        for _ in d:
-            yield hub
+        """The candidates: the required ones, and then each the farthest from those before it."""
+        d, required, candidates = self.rules.lengths.d, self.rules.required, self.rules.candidates
+        gaps, first = np.where(candidates, math.inf, -1), np.flatnonzero(required).tolist()
+        first = first or [int(np.where(candidates, d[first_hub], math.inf).argmin())]
+        for count in range(candidates.sum()):
+            yield (hub := first[count] if count < len(first) else int(gaps.argmax()))
             np.minimum(gaps, d[hub], out=gaps)
             gaps[hub] = -1
-            hub = int(gaps.argmax())
 
 
 class CenterSearch(ThresholdSearch):
@@ -68,9 +68,8 @@ class CenterSearch(ThresholdSearch):
         super().__init__(rules, incumbent)
         self._p = p
 
-    def start(self, first_hub: int) -> None:
-        hubs = np.fromiter(self._spread(first_hub), np.int64, self._p)
-        layout = self.rules.around(hubs)
+    def start(self, first_hub: int, given: Layout | None) -> None:
+        layout = given or self.rules.around(np.fromiter(self._spread(first_hub), np.int64, self._p))
         self.keep(layout)  # it stands even if there is no time to measure it
         self.incumbent.tighten(self.rules.floor())
         self.keep(self.rules.measured(layout))
@@ -91,17 +90,20 @@ class SetCoverSearch(ThresholdSearch):
 
     def __init__(self, rules: Rules, incumbent: Incumbent[Layout], limit: float) -> None:
         super().__init__(rules, incumbent)
-        self._limit = limit
-        incumbent.tighten(1.0)
+        self._limit, self._most = limit, int(rules.candidates.sum())
+        self._fewest = max(1, int(rules.required.sum()))
+        incumbent.tighten(float(self._fewest))
 
-    def start(self, first_hub: int) -> None:
-        if self.rules.floor() > self._limit:
+    def start(self, first_hub: int, given: Layout | None) -> None:
+        if given:
+            self.keep(given)
+        elif self.rules.floor() > self._limit:
             self.incumbent.tighten(math.inf)
             return
-        size, count = self.rules.size, 0
+        size, count = self._most, 0
         order = np.fromiter(self._spread(first_hub), np.int64)
         while not self.incumbent.found and count < size:
-            count = min(2 * count + 1, size)
+            count = min(max(2 * count + 1, self._fewest), size)
             layout = self.rules.measured(self.rules.around(order[:count]))
             if layout.longest <= self._limit:
                 self.keep(layout)
@@ -109,10 +111,10 @@ class SetCoverSearch(ThresholdSearch):
             self.incumbent.tighten(math.inf)
 
     def _question(self, target: float) -> Question:
-        return Question(self._limit, 1, int(min(target, self.incumbent.value - 1, self.rules.size)))
+        return Question(self._limit, 1, int(min(target, self.incumbent.value - 1, self._most)))
 
     def _value_of(self, layout: Layout) -> float:
         return len(layout.hubs)
 
     def _bound_from(self, refuted: Question) -> float:
-        return refuted.most + 1 if refuted.most < self.rules.size else math.inf
+        return refuted.most + 1 if refuted.most < self._most else math.inf

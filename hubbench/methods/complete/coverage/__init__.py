@@ -1,1 +1,1 @@
-"""The p-hub maximal covering problem, with either allocation."""
+"""The p-hub maximal covering problem, with any allocation."""

@@ -25,7 +25,7 @@ def anneal(problem: CoverProblem, rng: np.random.Generator, moves: int, steps: f
             return
         spend(deadline, _STEPS_OF_A_MOVE)
         problem.incumbent.flush()
-        resizing = problem.single and rng.random() < _RESIZING
+        resizing = problem.r == 1 and not problem.multiple and rng.random() < _RESIZING
         other = (_resize if resizing else _replace)(problem, current, rng)
         temperature = _TEMPERATURE * (problem.total - problem.incumbent.value) * (1 - progress) ** 2
         metropolis_threshold = -temperature * math.log(1 - rng.random())
@@ -36,17 +36,18 @@ def anneal(problem: CoverProblem, rng: np.random.Generator, moves: int, steps: f
 def _replace(problem: CoverProblem, choice: CoverDesign, rng: np.random.Generator) -> CoverDesign:
     """Close a hub and open another. The nodes that this concerns take their nearest hub."""
     d, hubs = problem.demand.d, choice.hubs.copy()
-    slot = int(rng.random() * len(hubs))
-    distances = d[hubs[slot]].copy()
+    free = np.flatnonzero(~problem.required[hubs])
+    slot = free[int(rng.random() * len(free))]
+    distances = np.where(problem.candidates, d[hubs[slot]], math.inf)
     distances[hubs] = math.inf
-    among = len(d) - len(hubs)
+    among = int(problem.candidates.sum()) - len(hubs)
     rank = int(rng.random() * (min(among, _NEIGHBOURS) if rng.random() < _NEARBY else among))
     hubs[slot] = distances.argpartition(rank)[rank]
-    if not problem.single:
-        return CoverDesign(hubs, choice.slot_of)
-    nearest = problem.nearest(hubs).slot_of
-    concerned = (choice.slot_of == slot) | (nearest == slot)
-    return CoverDesign(hubs, np.where(concerned, nearest, choice.slot_of))
+    if problem.multiple:
+        return CoverDesign(hubs, choice.slots)
+    nearest = problem.nearest(hubs).slots
+    concerned = (choice.slots == slot).any(axis=1) | (nearest[:, 0] == slot)
+    return CoverDesign(hubs, np.where(concerned[:, None], nearest, choice.slots))
 
 
 def _resize(problem: CoverProblem, choice: CoverDesign, rng: np.random.Generator) -> CoverDesign:
@@ -54,6 +55,6 @@ def _resize(problem: CoverProblem, choice: CoverDesign, rng: np.random.Generator
     slot = int(rng.random() * len(choice.hubs))
     distances = problem.demand.d[choice.hubs[slot]]
     reach = distances[int(rng.random() * len(distances))]
-    slot_of = np.where(distances <= reach, slot, choice.slot_of)
-    slot_of[choice.hubs] = np.arange(len(choice.hubs))
-    return CoverDesign(choice.hubs, slot_of)
+    slots = np.where(distances[:, None] <= reach, slot, choice.slots)
+    slots[choice.hubs, 0] = np.arange(len(choice.hubs))
+    return CoverDesign(choice.hubs, slots)

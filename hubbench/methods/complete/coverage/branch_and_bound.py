@@ -7,7 +7,7 @@ import numpy as np
 from hubbench.arrays import Floats
 from hubbench.methods.complete.coverage.kernels.bound import propagate
 from hubbench.methods.complete.coverage.kernels.state import OPEN, CoverBranch
-from hubbench.methods.complete.coverage.problem import CoverProblem
+from hubbench.methods.complete.coverage.problem import CoverProblem, with_nodes
 from hubbench.methods.complete.coverage.relaxation import CutRelaxation, Progress
 from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.tree import GAP, Queue
@@ -43,9 +43,9 @@ class Tree:
         return self._total - max(problem.incumbent.value * (1 + GAP), problem.least_flow / 2)
 
     def search(self) -> None:
-        n, relaxation = self._problem.size, self._relaxation
-        root = CoverBranch(np.ones((relaxation.rows, n), np.bool_), np.zeros(n, np.bool_))
-        if (at_root := self._tighten(root, relaxation.start(), _STALLS_AT_ROOT)) is not None:
+        root = self._problem.root()
+        first = self._relaxation.start(root, self._problem.incumbent.best)
+        if (at_root := self._tighten(root, first, _STALLS_AT_ROOT)) is not None:
             self._queue = Queue(_MEMORY / 3 / at_root.bytes)
             self._queue.push(self._loss, (root, at_root))
             stored = at_root.bytes
@@ -65,8 +65,13 @@ class Tree:
         """Raise the branch's bound until it has stalled so often. None if the branch is done."""
         problem, relaxation = self._problem, self._relaxation
         last = -math.inf
-        while self._loss < self._too_much and propagate(branch, problem.p, problem.deadline):
-            one_design = branch.allowed.sum() == problem.p + relaxation.rows - 1
+        while self._loss < self._too_much and propagate(branch, problem.deadline):
+            if len(progress.point.fractional) < len(branch.allowed):
+                problem.consider(choice := problem.nearest(np.flatnonzero(branch.taken[OPEN])))
+                progress = relaxation.start(branch, choice)
+            one_design = np.array_equal(branch.allowed, branch.taken)
+            if one_design and len(branch.allowed) == 1 and not problem.multiple:
+                return progress
             if one_design or not stalls:
                 problem.consider(relaxation.rounded(branch, progress.point))
                 return None if one_design else progress
@@ -76,15 +81,27 @@ class Tree:
             self.pass_on_bound()
         return None
 
-    def _split(self, branch: CoverBranch, fractional: Floats) -> tuple[CoverBranch, CoverBranch]:
-        """Open or bar the likeliest hub in doubt. If there is none, halve a node's hubs."""
-        one, other = (CoverBranch(branch.allowed.copy(), branch.opened.copy()) for _ in range(2))
-        undecided = branch.allowed[OPEN] & ~branch.opened
-        in_doubt = fractional[OPEN] * (undecided & (abs(fractional[OPEN] - 0.5) < 0.5 - _SETTLED))
-        if in_doubt.any() or not self._problem.single:
-            hub = ((in_doubt + _TIE * (1 + fractional[OPEN])) * undecided).argmax()
-            one.allowed[OPEN, hub], other.opened[hub] = False, True
-            return one, other
+    def _split(self, branch: CoverBranch, fractional: Floats) -> list[CoverBranch]:
+        """Open or bar the likeliest hub in doubt. If there is none, split a node's hubs."""
+        undecided = branch.allowed & ~branch.taken
+        if not undecided.any():
+            return [with_nodes(branch)]
+        one, other = (
+            branch._replace(allowed=branch.allowed.copy(), taken=branch.taken.copy())
+            for _ in range(2)
+        )
+        in_doubt = fractional[OPEN] * (abs(fractional[OPEN] - 0.5) < 0.5 - _SETTLED)
+        if (in_doubt * undecided[OPEN]).any() or len(undecided) == 1:
+            hub = ((in_doubt + _TIE * (1 + fractional[OPEN])) * undecided[OPEN]).argmax()
+            one.allowed[OPEN, hub], other.taken[OPEN, hub] = False, True
+            return [one, other]
+
+        if branch.r > 1:
+            doubts = self._relaxation.doubts / self._problem.total + _TIE
+            scores = doubts[:, None] * (fractional[1:] * (1 - fractional[1:]) + _TIE)
+            node, hub = divmod(np.where(undecided[1:], scores, -1).argmax(), len(doubts))
+            one.allowed[1 + node, hub], other.taken[1 + node, hub] = False, True
+            return [one, other]
 
         allowed = branch.allowed[1:]
         doubts = self._relaxation.doubts / self._problem.total + _TIE
@@ -95,4 +112,4 @@ class Tree:
         sums = (fractional[1 + node, hubs] + _TIE).cumsum()
         near = 1 + abs(sums[:-1] - sums[-1] / 2).argmin()
         one.allowed[1 + node, hubs[:near]] = other.allowed[1 + node, hubs[near:]] = False
-        return one, other
+        return [one, other]

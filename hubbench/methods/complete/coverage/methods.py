@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from hubbench.data.networks.network import Network
-from hubbench.methods.complete.center.allocations import Layout, rules_for
+from hubbench.methods.complete.center.allocations import Layout, design_of, parts_of, rules_for
 from hubbench.methods.complete.center.feasibility import Failure, FeasibilitySearch
 from hubbench.methods.complete.center.kernels.state import Question
 from hubbench.methods.complete.center.methods import load_kernels as load_center_kernels
@@ -32,7 +32,7 @@ def _search(
     """Anneal so many `runs`, then branch until the optimum is proven or the `steps` are used up."""
     problem = CoverProblem(instance, settings, steps)
     tree, rng = Tree(problem), np.random.default_rng(seed)
-    moves = _MOVES * problem.p * (problem.size - problem.p)
+    moves = _MOVES * (problem.p - problem.required.sum()) * (problem.candidates.sum() - problem.p)
     tree.pass_on_bound()
     with contextlib.suppress(OutOfTimeError):
         problem.consider(problem.incumbent.best)
@@ -56,10 +56,7 @@ def _try_to_cover_all(instance: HubMaxCover, problem: CoverProblem) -> None:
         while outcome is Failure.UNDECIDED:
             outcome, branches = FeasibilitySearch(rules).answer(question, branches), 2 * branches
     if isinstance(outcome, Layout):
-        choice = problem.nearest(np.sort(outcome.hubs))
-        if outcome.hub_of is not None:
-            choice.slot_of[:] = choice.hubs.searchsorted(outcome.hub_of)
-        problem.consider(choice)
+        problem.consider(problem.nearest(*parts_of(design_of(outcome), problem.size)))
 
 
 def _heuristic(instance: HubMaxCover, settings: Settings) -> Incumbent[CoverDesign]:
@@ -67,15 +64,17 @@ def _heuristic(instance: HubMaxCover, settings: Settings) -> Incumbent[CoverDesi
 
 
 @functools.cache
-def _load_kernels(allocation: str) -> None:
+def _load_kernels(allocation: str, r: int | None) -> None:
     """Solve a toy instance that takes the search through every kernel."""
-    load_center_kernels(allocation)
+    load_center_kernels(allocation, r)
     places = np.arange(8.0)
     flows = np.ones((8, 8))
     flows[0, 7] = 100  # to be written off
     network = Network(flows, abs(places[:, None] - places))
-    _search(HubMaxCover(network, p=2, alpha=0.5, beta=3.0, allocation=allocation), Settings())
+    for p in (2, 3) if r else (2,):
+        toy = HubMaxCover(network, p=p, alpha=0.5, beta=3.0, allocation=allocation, r=r and 2)
+        _search(toy, Settings())
 
 
-EXACT = exact_method(_search, lambda instance: _load_kernels(instance.allocation))
-HEURISTIC = heuristic_method(_heuristic, lambda instance: _load_kernels(instance.allocation))
+EXACT = exact_method(_search, lambda given: _load_kernels(given.allocation, given.r))
+HEURISTIC = heuristic_method(_heuristic, lambda given: _load_kernels(given.allocation, given.r))

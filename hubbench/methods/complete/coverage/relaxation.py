@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubbench.arrays import Floats
+from hubbench.methods.complete.center.allocations import nearest_slots
 from hubbench.methods.complete.coverage.kernels.bound import least_loss
 from hubbench.methods.complete.coverage.kernels.cuts import rank, renew
 from hubbench.methods.complete.coverage.kernels.primal_dual import iterate
@@ -40,7 +41,7 @@ class CutRelaxation:
     def __init__(self, problem: CoverProblem) -> None:
         self._problem = problem
         n = problem.size
-        self.rows = rows = 1 + n * problem.single
+        rows = 1 if problem.multiple else 1 + n
         self._ranking = Ranking(
             np.zeros((rows, n), np.int64), np.zeros(rows, np.int64), np.zeros(rows, np.int64)
         )
@@ -57,14 +58,13 @@ class CutRelaxation:
         """For each node, the flow that the last round counted as covered and chance would not."""
         return self._work.doubts[1:]
 
-    def start(self) -> Progress:
-        """The best design as a point, with no cuts."""
-        problem = self._problem
-        hubs, slot_of = problem.incumbent.best
-        point = Iterate(*(np.zeros((self.rows, problem.size)) for _ in Iterate._fields))
+    def start(self, branch: CoverBranch, choice: CoverDesign) -> Progress:
+        """A design as a point, with no cuts."""
+        problem, shape, (hubs, slots) = self._problem, branch.allowed.shape, choice
+        point = Iterate(*(np.zeros(shape) for _ in Iterate._fields))
         point.fractional[OPEN, hubs] = 1
-        if problem.single:
-            point.fractional[1 + np.arange(problem.size), hubs[slot_of]] = 1
+        if shape[0] > 1:
+            np.put_along_axis(point.fractional[1:], hubs[slots], 1, axis=1)
             point.reduced_costs[1:] = problem.demand.d
         return Progress(point, _no_cuts(0, 0))
 
@@ -72,7 +72,7 @@ class CutRelaxation:
         self, branch: CoverBranch, before: Progress, too_much: float
     ) -> tuple[float, Progress]:
         """One round. Returns a bound on the flow left out, and fixes variables by it."""
-        demand, p, deadline = self._problem.demand, self._problem.p, self._problem.deadline
+        demand, deadline = self._problem.demand, self._problem.deadline
         point, room = Iterate(*(table.copy() for table in before.point)), self._room
         rank(branch, point, self._ranking, deadline)
         count = renew(
@@ -86,18 +86,16 @@ class CutRelaxation:
             room.members[: room.offsets[count]].copy(),
         )
         if count:
-            iterate(branch, self._ranking, cuts, point, p, _STEPS, deadline)
-        return least_loss(branch, cuts, point, p, too_much, deadline), Progress(point, cuts)
+            iterate(branch, self._ranking, cuts, point, _STEPS, deadline)
+        return least_loss(branch, cuts, point, too_much, deadline), Progress(point, cuts)
 
     def rounded(self, branch: CoverBranch, point: Iterate) -> CoverDesign:
         """A design near the point. If the branch holds only one, it is that."""
-        wanted = point.fractional[OPEN] + 2 * branch.opened + 4 * branch.allowed[OPEN]
-        hubs = np.argsort(-wanted, kind="stable")[: self._problem.p]
-        if not self._problem.single:
-            return CoverDesign(hubs, self._problem.incumbent.best.slot_of)
-        slot_of = (point.fractional[1:, hubs] + 2 * branch.allowed[1:, hubs]).argmax(axis=1)
-        slot_of[hubs] = np.arange(len(hubs))
-        return CoverDesign(hubs, slot_of)
+        wanted = point.fractional + 2 * branch.taken + 4 * branch.allowed
+        hubs = np.argsort(-wanted[OPEN], kind="stable")[: branch.p]
+        if len(wanted) == 1:
+            return self._problem.nearest(hubs)
+        return CoverDesign(hubs, nearest_slots(1 / (1 + wanted[1:].T), hubs, branch.r))
 
 
 def _no_cuts(cuts: int, members: int) -> Cuts:

@@ -3,21 +3,29 @@
 import numpy as np
 import pytest
 from complete_helpers import brute_force, tiny_instance
-from covering_helpers import Countdown, awkward_center, enumerated, like, transformed
+from covering_helpers import (
+    ALLOCATIONS,
+    Countdown,
+    awkward_center,
+    enumerated,
+    like,
+    transformed,
+    with_sides,
+)
 
 import hubbench
 from hubbench.methods.complete.coverage import branch_and_bound, relaxation
 from hubbench.methods.complete.coverage.branch_and_bound import Tree
-from hubbench.methods.complete.coverage.methods import EXACT
+from hubbench.methods.complete.coverage.methods import EXACT, HEURISTIC
 from hubbench.methods.complete.coverage.problem import CoverProblem
 from hubbench.methods.kernels.deadline import OutOfTimeError
 from hubbench.methods.method import Settings
 
-both_allocations = pytest.mark.parametrize("allocation", ["single", "multiple"])
+every_allocation = pytest.mark.parametrize("allocation", ALLOCATIONS)
 
 
-def awkward_cover(allocation, seed, size=None):
-    center = awkward_center(allocation, seed, size)
+def awkward_cover(allocation, seed, size=None, sides=0):
+    center = with_sides(awkward_center(allocation, seed, size), sides)
     beta = hubbench.solve(center, "exact").objective * [0.5, 0.7, 0.8, 0.95][seed % 4]
     return like(center, hubbench.HubMaxCover, p=center.p, beta=beta)
 
@@ -53,19 +61,19 @@ def test_both_methods_meet_brute_force(problem):
         assert (result.objective, result.bound) == (optimum, None)
 
 
-@both_allocations
+@every_allocation
 @pytest.mark.parametrize(
     "seeds", [range(21), pytest.param(range(21, 400), marks=pytest.mark.slow)], ids=["few", "many"]
 )
-def test_exact_meets_enumeration_with_and_without_a_good_first_design(allocation, seeds):
+def test_exact_meets_brute_force_with_and_without_a_good_first_design(allocation, seeds):
     for seed in seeds:
-        instance = awkward_cover(allocation, seed)
+        instance = awkward_cover(allocation, seed, sides=seed // 4 if seed % 5 > 2 else 0)
         optimum = enumerated(instance)
         assert_proves(instance, optimum)
         assert_tree_finds(instance, optimum)
 
 
-@both_allocations
+@every_allocation
 def test_the_proof_holds_with_no_room_for_cuts_or_branches(allocation, monkeypatch):
     monkeypatch.setattr(relaxation, "_MOST_CUTS", 25)
     monkeypatch.setattr(relaxation, "_MOST_MEMBERS", 90)
@@ -75,7 +83,7 @@ def test_the_proof_holds_with_no_room_for_cuts_or_branches(allocation, monkeypat
         assert_tree_finds(instance, enumerated(instance))
 
 
-@both_allocations
+@every_allocation
 @pytest.mark.parametrize("scale", [1, 1e6, 1e-6])
 def test_the_optimum_survives_renumbering_and_scaling(allocation, scale):
     for seed in (0, 4, 5):
@@ -84,7 +92,7 @@ def test_the_optimum_survives_renumbering_and_scaling(allocation, scale):
         assert_proves(transformed(instance, seed, scale), scale * optimum)
 
 
-@both_allocations
+@every_allocation
 def test_a_search_cut_short_has_a_valid_bound(allocation, monkeypatch):
     useful = 0
     for seed in range(3):
@@ -107,39 +115,41 @@ def test_a_search_cut_short_has_a_valid_bound(allocation, monkeypatch):
     assert useful > 5
 
 
-@both_allocations
+@every_allocation
 @pytest.mark.parametrize("method", ["exact", "heuristic"])
 def test_there_is_a_design_however_short_the_time(allocation, method):
     result = hubbench.solve(awkward_cover(allocation, 0, size=20), method, time_limit=1e-9)
     assert (result.status, result.message) == ("feasible", "time limit")
 
 
-@both_allocations
+@every_allocation
 def test_beta_has_its_tolerance_and_no_more(allocation):
     """With a hub in the middle of three nodes, one path has length 0, four have 1 and four 2."""
     line = hubbench.Network(np.ones((3, 3)), [[0, 1, 2], [1, 0, 1], [2, 1, 0]])
     for beta, pairs in [(2 - 1e-9, 9), (2 - 3e-9, 5), (1 - 5e-10, 5), (1 - 2e-9, 1), (0, 1)]:
-        cover = hubbench.HubMaxCover(line, p=1, beta=beta, alpha=0.5, allocation=allocation)
+        cover = hubbench.HubMaxCover(line, p=1, beta=beta, alpha=0.5, **ALLOCATIONS[allocation])
         assert_proves(cover, pairs)
 
 
-@both_allocations
+@every_allocation
 def test_a_network_without_flow_has_the_optimum_0(allocation):
     line = hubbench.Network(np.zeros((3, 3)), [[0, 1, 2], [1, 0, 1], [2, 1, 0]])
-    assert_proves(hubbench.HubMaxCover(line, p=2, beta=1, alpha=0.5, allocation=allocation), 0)
+    assert_proves(hubbench.HubMaxCover(line, p=2, beta=1, alpha=0.5, **ALLOCATIONS[allocation]), 0)
 
 
-@both_allocations
+@every_allocation
 def test_an_optimum_of_0_is_proven_at_the_root_however_the_flows_round(allocation, monkeypatch):
     """Only a hub's path to itself has length 0, and it carries no flow."""
     monkeypatch.setattr(Tree, "_split", lambda *_: pytest.fail("the root was split"))
     for seed in range(6):
         flows, distances = np.random.default_rng(seed).random((2, 20, 20)) * (1 - np.eye(20))
         network = hubbench.Network(flows, distances + distances.T)
-        assert_proves(hubbench.HubMaxCover(network, p=5, beta=0, alpha=1, allocation=allocation), 0)
+        assert_proves(
+            hubbench.HubMaxCover(network, p=5, beta=0, alpha=1, **ALLOCATIONS[allocation]), 0
+        )
 
 
-@both_allocations
+@every_allocation
 def test_the_heuristic_covers_everything_at_the_center_optimum(allocation):
     center = awkward_center(allocation, 0, size=40)
     beta = hubbench.solve(center, "exact").objective
@@ -147,7 +157,16 @@ def test_the_heuristic_covers_everything_at_the_center_optimum(allocation):
     assert result.objective == center.network.flows.sum()
 
 
-@both_allocations
+@every_allocation
+@pytest.mark.parametrize("method", [EXACT, HEURISTIC])
+def test_a_start_is_the_first_design_and_outlasts_any_time_limit(allocation, method):
+    instance = awkward_cover(allocation, 0, size=14, sides=3)
+    best = hubbench.solve(instance, "exact")
+    claim = method.run(instance, Settings(start=best.design, deadline=0))
+    assert hubbench.check(instance, claim.design).objective == best.objective
+
+
+@every_allocation
 def test_each_better_design_is_reported(allocation):
     instance, designs = awkward_cover(allocation, 0, size=16), []
     claim = EXACT.run(instance, Settings(report=designs.append))

@@ -13,17 +13,17 @@ _NEAR_SHARE = 0.6  # of a ring's width, for the near side of a split
 
 @compiled
 def choose_split(d: Floats, needs: Needs, branch: Ranges, thin: float) -> tuple[int, int, float]:
-    """A node, and either a hub to decide or, with -1 for the hub, a distance to split its reach at.
+    """A need, and either a hub to decide or, with -1 for the hub, a distance to split its reach at.
 
     Reaches come first, until each node's options lie in a ring that is `thin`. Nodes with many
-    conflicts and few options are preferred. The node is -1 if every need is met.
+    conflicts and few options are preferred. The need is -1 if every need is met.
     """
     conflicts = np.zeros(len(d))
     for row, i in enumerate(needs.nodes):
         if needs.sizes[row]:
             conflicts[i] += needs.conflicts[row]
-    node, hub, most = -1, -1, 0.0
-    wide_node, middle, wide_most = -1, 0.0, 0.0
+    need, hub, most = -1, -1, 0.0
+    wide_need, middle, wide_most = -1, 0.0, 0.0
     for row, i in enumerate(needs.nodes):
         if needs.sizes[row] == 0:
             continue
@@ -36,9 +36,9 @@ def choose_split(d: Floats, needs: Needs, branch: Ranges, thin: float) -> tuple[
                 outer = max(outer, d[i, k])
         score = conflicts[i] / needs.sizes[row] ** 2
         if score > most:
-            node, hub, most = i, nearest, score
+            need, hub, most = row, nearest, score
         if outer - inner > thin and score > wide_most:
-            wide_node, middle, wide_most = i, inner + _NEAR_SHARE * (outer - inner), score
-    if wide_node >= 0:
-        return wide_node, -1, middle
-    return node, hub, 0.0
+            wide_need, middle, wide_most = row, inner + _NEAR_SHARE * (outer - inner), score
+    if wide_need >= 0:
+        return wide_need, -1, middle
+    return need, hub, 0.0

@@ -24,7 +24,7 @@ _CLEARLY = 1e-7  # hubs; the steps end at a bound that is so far above that numb
 @subroutine
 def count_hubs(question: Question, needs: Needs, branch: Ranges, deadline: Deadline) -> int:
     """Hold the number of hubs in range, and bar or open the hubs that this decides."""
-    least, greatest, _ = branch
+    least, greatest = branch.least, branch.greatest
     opened, possible = 0, 0
     for k in range(len(least)):
         if greatest[k] < 0 <= least[k]:

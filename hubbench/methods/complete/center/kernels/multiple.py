@@ -34,15 +34,13 @@ def propagate(
 ) -> bool:
     """Draw the conclusions from a branch's open and barred hubs. False if it holds no design.
 
-    `leads` is a table for `_undominated`, which starts as NaN and is kept between calls.
+    `leads` is a table for `undominated`, which starts as NaN and is kept between calls.
     """
     for row in range(len(needs.nodes)):
         needs.sizes[row] = 1
     outcome = NARROWED
     while outcome == NARROWED:
-        outcome = _serve_nodes(lengths.d, needs, branch, deadline)
-        if outcome == SETTLED:
-            outcome = _serve_pairs(lengths, leads, question, needs, branch, deadline)
+        outcome = serve(lengths, leads, question, needs, branch, deadline)
         if outcome == SETTLED:
             outcome = count_hubs(question, needs, branch, deadline)
     return outcome != DEAD
@@ -68,7 +66,7 @@ def _serve_nodes(d: Floats, needs: Needs, branch: Ranges, deadline: Deadline) ->
 
 
 @subroutine
-def _serve_pairs(
+def serve(
     lengths: Lengths,
     leads: Floats,
     question: Question,
@@ -76,7 +74,10 @@ def _serve_pairs(
     branch: Ranges,
     deadline: Deadline,
 ) -> int:
-    """For each pair that the open hubs leave uncovered, list two sets that must each give a hub."""
+    """Serve the nodes. Then for each uncovered pair, list two sets that must each give a hub."""
+    outcome = _serve_nodes(lengths.d, needs, branch, deadline)
+    if outcome != SETTLED:
+        return outcome
     d, n, rows = lengths.d, len(lengths.d), len(needs.nodes)
     opened, possible = _not_negative(branch.least), _not_negative(branch.greatest)
     limit, last_hub = generous(question.limit), len(opened) + 1 >= question.most
@@ -84,7 +85,7 @@ def _serve_pairs(
     # Ends with the same node and factor share their two rows of legs, which are filled on demand.
     slot_of, slots, count = np.full(2 * n, -1), np.empty(rows, np.int64), 0
     for row, node in enumerate(needs.nodes):
-        key = node + n * (_factor(lengths, needs, row) != lengths.collection)
+        key = node + n * (factor_of(lengths, needs, row) != lengths.collection)
         if slot_of[key] < 0:
             slot_of[key] = count
             count += 1
@@ -94,12 +95,12 @@ def _serve_pairs(
         by_open[slot, 0] = by_any[slot, 0] = _UNFILLED
 
     for row, other in enumerate(needs.partners):
-        if other == row or needs.sizes[row] == 0:
+        if other == row or needs.sizes[row] == 0 or needs.places[row] >= 0:
             continue
-        i, near, here = needs.nodes[row], _factor(lengths, needs, row), by_open[slots[row]]
-        j, far = needs.nodes[other], _factor(lengths, needs, other)
+        i, near, here = needs.nodes[row], factor_of(lengths, needs, row), by_open[slots[row]]
+        j, far = needs.nodes[other], factor_of(lengths, needs, other)
         if here[0] == _UNFILLED:
-            spend(deadline, _two_legs(lengths, i, near, opened, limit, here))
+            spend(deadline, two_legs(lengths, i, near, opened, limit, here))
         if row < other and _shortest(here, far, d[j], opened) <= question.limit:
             needs.sizes[row] = needs.sizes[other] = 0
             needs.unserved[row] = needs.unserved[other] = False
@@ -108,8 +109,8 @@ def _serve_pairs(
         if there[0] == _UNFILLED:
             partners = opened
             if not last_hub:
-                partners = hubs[: _undominated(lengths, leads, j, far, possible, hubs, deadline)]
-            spend(deadline, _two_legs(lengths, j, far, partners, limit, there))
+                partners = hubs[: undominated(lengths, leads, j, far, possible, hubs, deadline)]
+            spend(deadline, two_legs(lengths, j, far, partners, limit, there))
         size = 0
         for k in possible:
             first, last = near * d[i, k], far * d[j, k]
@@ -124,7 +125,7 @@ def _serve_pairs(
 
 
 @inlined
-def _factor(lengths: Lengths, needs: Needs, row: int) -> float:
+def factor_of(lengths: Lengths, needs: Needs, row: int) -> float:
     return lengths.collection if row <= needs.partners[row] else lengths.distribution
 
 
@@ -147,7 +148,7 @@ def _forced(needs: Needs, row: int, branch: Ranges) -> int:
 
 
 @subroutine
-def _undominated(
+def undominated(
     lengths: Lengths,
     leads: Floats,
     i: int,
@@ -187,7 +188,7 @@ def _not_negative(radii: Floats) -> Ints:
 
 
 @helper
-def _two_legs(
+def two_legs(
     lengths: Lengths, i: int, factor: float, hubs: Ints, limit: float, legs: Floats
 ) -> int:
     """For each node as the second hub, the shortest way to it from `i` through one of `hubs`.
@@ -226,7 +227,7 @@ def longest_path(lengths: Lengths, hubs: Ints, deadline: Deadline) -> tuple[floa
             if length <= longest:
                 continue
             if legs[0] == _UNFILLED:
-                steps += _two_legs(lengths, i, lengths.collection, hubs, math.inf, legs)
+                steps += two_legs(lengths, i, lengths.collection, hubs, math.inf, legs)
             for l in hubs:
                 length = min(length, legs[l] + lengths.distribution * d[j, l])
                 steps += 1

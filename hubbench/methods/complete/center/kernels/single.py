@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hubbench.arrays import Floats, Ints
+from hubbench.arrays import Bools, Floats, Ints
 from hubbench.methods.complete.center.kernels.counting import DEAD, NARROWED, SETTLED, count_hubs
 from hubbench.methods.complete.center.kernels.state import (
     CLOSED,
@@ -52,7 +52,7 @@ def _serve_needs(
     lengths: Lengths, limit: float, needs: Needs, branch: Ranges, room: Floats, deadline: Deadline
 ) -> int:
     """List each need's options, and cap every radius by the option that leaves it most room."""
-    d, (least, greatest, reach) = lengths.d, branch
+    d, (least, greatest, reach, _) = lengths.d, branch
     outcome = SETTLED
     for row, i in enumerate(needs.nodes):
         before = needs.sizes[row]
@@ -135,9 +135,14 @@ def _fits(lengths: Lengths, question: Question, radii: Floats, k: int, radius: f
 
 @compiled
 def complete(
-    lengths: Lengths, question: Question, radii: Floats, hub_of: Ints, deadline: Deadline
+    lengths: Lengths,
+    question: Question,
+    candidates: Bools,
+    radii: Floats,
+    hub_of: Ints,
+    deadline: Deadline,
 ) -> int:
-    """Widen `radii` until they reach all nodes, and add hubs up to the fewest allowed.
+    """Widen `radii` until they reach all nodes, and add `candidates` up to the fewest allowed.
 
     Returns the farthest node that it cannot reach, or else -1, with a design in `hub_of`.
     That design has too few hubs if no more would fit.
@@ -168,7 +173,7 @@ def complete(
         radii[hub] = d[i, hub]
         _reach(d, hub, radii[hub], gaps, hub_of)
     for k in range(n):
-        if radii[k] < 0 and opened < question.fewest:
+        if radii[k] < 0 and candidates[k] and opened < question.fewest:
             spend(deadline, n)
             if _fits(lengths, question, radii, k, 0.0):
                 radii[k] = 0.0

@@ -2,12 +2,18 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hubbench.arrays import Bools, Floats, Ints
 from hubbench.methods.kernels.compiler import compiled, inlined
 from hubbench.methods.kernels.rounding import PATH_ROUNDING
 
 CLOSED = -1.0
 """The radius of a node that is no hub."""
+
+REFUSED, TAKEN = -1, 1
+"""Whether a node uses a hub, in r-allocation. It is 0 while undecided."""
 
 _TINY = 1e-300  # stands in for the margin where the limit is 0
 
@@ -33,13 +39,15 @@ class Ranges(NamedTuple):
     """The designs in which each node's radius lies in a range.
 
     A node is open once its least radius is 0 or more, and barred once its greatest is negative.
-    In multiple allocation only the signs count.
+    Only the signs count where a node has several hubs.
     """
 
     least: Floats
     greatest: Floats
     reach: Floats
     """Each node has a hub within this distance: its own, in single allocation."""
+    uses: NDArray[np.int8]
+    """For each tracked node, whether it uses each hub."""
 
 
 class Needs(NamedTuple):
@@ -48,6 +56,10 @@ class Needs(NamedTuple):
     nodes: Ints
     partners: Ints
     """Where a need is one end of a pair: the row of the other end. Otherwise its own row."""
+    tracked: Ints
+    """The nodes whose own hubs the search decides, in r-allocation."""
+    places: Ints
+    """Where a need is strict: its node's place among those. Otherwise -1."""
     options: Ints
     """The hubs that can meet the need; the first `sizes[row]` entries count."""
     sizes: Ints

@@ -14,43 +14,37 @@ from hubbench.methods.kernels.rounding import ROUNDING
 
 @compiled
 def least_loss(
-    branch: CoverBranch, cuts: Cuts, point: Iterate, p: int, too_much: float, deadline: Deadline
+    branch: CoverBranch, cuts: Cuts, point: Iterate, too_much: float, deadline: Deadline
 ) -> float:
     """A bound on the flow that the branch's designs leave out. Also fills the reduced costs.
 
     Takes from the branch the designs that, by this bound, leave out `too_much` or more.
     """
-    allowed, opened = branch
-    rows, n = allowed.shape
+    allowed, taken, p, r = branch
+    (rows, n), opened = allowed.shape, taken[OPEN]
     gains, reduced_costs = np.zeros((rows, n)), point.reduced_costs
     loss = size = add_cut_duals(cuts, gains.reshape(-1))
-    worth = gains[OPEN]
-    for row in range(1, rows):  # hubs gain what exceeds the multiplier of "the node has one hub"
-        assignment_dual = -math.inf
+    worth, chosen, net = gains[OPEN], np.empty(n, np.bool_), np.empty(n)
+    for row in range(1, rows):  # hubs gain what exceeds the multiplier of "the node has r hubs"
         for k in range(n):
-            if allowed[row, k]:
-                assignment_dual = max(assignment_dual, gains[row, k] - point.linking_duals[row, k])
-        loss, size = loss - assignment_dual, size + abs(assignment_dual)
+            net[k] = gains[row, k] - point.linking_duals[row, k]
+        last = _choose(allowed[row], taken[row], net, r, chosen)
+        assignment_dual = net[last] if last >= 0 else 0.0
+        loss, size = loss - r * assignment_dual, size + r * abs(assignment_dual)
         for k in range(n):
             surplus = gains[row, k] - assignment_dual
-            taken = allowed[row, k] and (surplus > 0 or k == row - 1)
-            worth[k] += surplus if taken else 0.0
-            reduced_costs[row, k] = 0.0 if taken else -surplus
+            counts = allowed[row, k] and (surplus > 0 or k == row - 1 or taken[row, k])
+            worth[k] += surplus if counts else 0.0
+            reduced_costs[row, k] = 0.0 if counts else -surplus
         spend(deadline, 2 * n)
 
-    chosen, left = np.empty(n, np.bool_), p
+    last = _choose(allowed[OPEN], opened, worth, p, chosen)
+    last_in = worth[last] if last >= 0 else math.inf
     for k in range(n):
-        chosen[k] = opened[k]
-        left -= opened[k]
-        if opened[k]:
+        if chosen[k]:
             loss, size = loss - worth[k], size + abs(worth[k])
-    last_in = math.inf
-    for _ in range(left):
-        k = _best_other(branch, chosen, worth)
-        chosen[k], last_in = True, worth[k]
-        loss, size = loss - last_in, size + abs(last_in)
     loss -= ROUNDING * size
-    k = _best_other(branch, chosen, worth)
+    k = _best_other(allowed[OPEN], chosen, worth)
     first_out = worth[k] if k >= 0 else -math.inf
     if loss >= too_much:
         return loss
@@ -66,45 +60,53 @@ def least_loss(
 
 
 @helper
-def _best_other(branch: CoverBranch, chosen: Bools, worth: Floats) -> int:
+def _choose(allowed: Bools, taken: Bools, worth: Floats, count: int, chosen: Bools) -> int:
+    """Fill up the `taken` to `count` by worth. Returns the last one added, or -1."""
+    last = -1
+    for k in range(len(worth)):
+        chosen[k] = taken[k]
+        count -= taken[k]
+    for _ in range(count):
+        last = _best_other(allowed, chosen, worth)
+        chosen[last] = True
+    return last
+
+
+@helper
+def _best_other(allowed: Bools, chosen: Bools, worth: Floats) -> int:
     best = -1
     for k in range(len(worth)):
-        if branch.allowed[OPEN, k] and not chosen[k] and (best < 0 or worth[k] > worth[best]):
+        if allowed[k] and not chosen[k] and (best < 0 or worth[k] > worth[best]):
             best = k
     return best
 
 
 @compiled
-def propagate(branch: CoverBranch, p: int, deadline: Deadline) -> bool:
+def propagate(branch: CoverBranch, deadline: Deadline) -> bool:
     """Apply the rules of a design until nothing changes. False if the branch holds none."""
-    allowed, opened = branch
+    allowed, taken, p, r = branch
     rows, n = allowed.shape
-    changed = True
-    while changed:
-        changed = False
-        for row in range(1, rows):
-            i, count, only = row - 1, 0, -1
+    undecided, before = rows * n + 1, rows * n + 2
+    while undecided < before:
+        undecided, before = 0, undecided
+        for row in range(rows):
+            if row != OPEN:  # a hub is one of its own, and a node uses open hubs only
+                taken[row, row - 1] |= taken[OPEN, row - 1]
+                allowed[OPEN, row - 1] &= allowed[row, row - 1]
+            certain, possible, count = 0, 0, p if row == OPEN else r
             for k in range(n):
-                allowed[row, k] &= allowed[OPEN, k] and (k == i or not opened[i])
-                if allowed[row, k]:
-                    count, only = count + 1, k
-            if count == 0:
+                allowed[row, k] &= allowed[OPEN, k]
+                taken[OPEN, k] |= taken[row, k]
+                if taken[row, k] and not allowed[row, k]:
+                    return False
+                certain += taken[row, k]
+                possible += allowed[row, k]
+            if not certain <= count <= possible:
                 return False
-            if count == 1 and not opened[only]:
-                opened[only] = changed = True
-            if allowed[OPEN, i] and not allowed[row, i]:
-                allowed[OPEN, i], changed = False, True
+            if count in (certain, possible):
+                for k in range(n):
+                    is_in = taken[row, k] if count == certain else allowed[row, k]
+                    taken[row, k] = allowed[row, k] = is_in
+            undecided += possible - certain
             spend(deadline, n)
-        certain, possible = 0, 0
-        for k in range(n):
-            if opened[k] and not allowed[OPEN, k]:
-                return False
-            certain += opened[k]
-            possible += allowed[OPEN, k]
-        if not certain <= p <= possible:
-            return False
-        if certain < possible and p in (certain, possible):
-            changed = True
-            for k in range(n):
-                opened[k] = allowed[OPEN, k] = opened[k] if p == certain else allowed[OPEN, k]
     return True

@@ -6,8 +6,8 @@ from hubbench.arrays import Floats
 from hubbench.methods.complete.coverage.kernels.separation import (
     MOST_USED,
     Workspace,
-    cut_multiple,
-    cut_single,
+    cut_on_hubs,
+    cut_on_nodes,
 )
 from hubbench.methods.complete.coverage.kernels.state import CoverBranch, Cuts, Iterate, Ranking
 from hubbench.methods.complete.coverage.kernels.values import Demand
@@ -58,7 +58,7 @@ def renew(
 
     `new` has room for all of `old`. Whatever room it has beyond that goes to new cuts.
     """
-    n, single = len(demand.d), len(fractional) > 1
+    n, r, has_nodes = len(demand.d), branch.r, len(fractional) > 1
     flat_fractional, flat_allowed = fractional.reshape(-1), branch.allowed.reshape(-1)
     both_ways = demand.collection == demand.distribution
     count, c = 0, 0
@@ -89,12 +89,12 @@ def renew(
             if no_members or count + len(old.pairs) - c >= len(new.pairs):
                 continue
             below, size = coverage - _VIOLATION, -1
-            if single:
-                size, chance = cut_single(demand, fractional, ranking, i, j, below, work)
+            if has_nodes:
+                size, chance = cut_on_nodes(demand, fractional, ranking, r, i, j, below, work)
                 work.doubts[1 + i] += flow * max(0.0, coverage - chance)
                 work.doubts[1 + j] += flow * max(0.0, coverage - chance)
             elif below > 0:
-                size = cut_multiple(demand, fractional, ranking, i, j, below, work)
+                size = cut_on_hubs(demand, fractional, ranking, i, j, below, work)
             spend(deadline, _STEPS_OF_A_PAIR + (size >= 0) * n * n // 4)
             if size >= 0:
                 for place in range(size):

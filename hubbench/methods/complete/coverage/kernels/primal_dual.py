@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from hubbench.arrays import Floats, Ints
+from hubbench.arrays import Bools, Floats, Ints
 from hubbench.methods.complete.coverage.kernels.state import (
     OPEN,
     CoverBranch,
@@ -32,7 +32,6 @@ def iterate(
     ranking: Ranking,
     cuts: Cuts,
     point: Iterate,
-    p: int,
     count: int,
     deadline: Deadline,
 ) -> None:
@@ -43,9 +42,7 @@ def iterate(
     _choose_steps(cuts, point, node_flows, steps)
     gains, ahead = np.zeros((rows, n)), np.zeros((rows, n))
     flat_gains, flat_ahead = gains.reshape(-1), ahead.reshape(-1)
-    shifts, floors, targets = np.zeros(rows), np.zeros((2, n)), np.empty(n)
-    for k in range(n):
-        floors[0, k] = branch.opened[k]
+    shifts, targets = np.zeros(rows), np.empty(n)
     add_cut_duals(cuts, flat_gains)
     for _ in range(count):
         for row in range(rows - 1, -1, -1):  # the open hubs last, after their linking duals
@@ -55,7 +52,7 @@ def iterate(
                 gains[OPEN, k] += linking[row, k]
                 targets[a] = fractional[row, k] + steps[row, k] * (gains[row, k] - linking[row, k])
                 gains[row, k] = 0.0
-            total, floor = (p, floors[0]) if row == OPEN else (1, floors[1])
+            total, floor = branch.p if row == OPEN else branch.r, branch.taken[row]
             shifts[row] = _project(targets, hubs[:size], steps[row], floor, total, shifts[row])
             for a in range(size):
                 k = hubs[a]
@@ -98,7 +95,7 @@ def _choose_steps(cuts: Cuts, point: Iterate, node_flows: Floats, steps: Floats)
 
 @helper
 def _project(
-    targets: Floats, hubs: Ints, steps: Floats, floors: Floats, total: float, shift: float
+    targets: Floats, hubs: Ints, steps: Floats, floors: Bools, total: float, shift: float
 ) -> float:
     """Lower each target by its step times a shift, and clip it, so that they sum to `total`.
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hubbench.arrays import Floats, Ints
-from hubbench.methods.complete.coverage.kernels.state import OPEN, Ranking
+from hubbench.methods.complete.coverage.kernels.state import OPEN, CoverBranch, Ranking
 from hubbench.methods.complete.coverage.kernels.values import Demand
 from hubbench.methods.kernels.compiler import compiled, helper, inlined
 from hubbench.methods.kernels.deadline import Deadline, spend
@@ -41,28 +41,35 @@ def covers(demand: Demand, i: int, k: int, l: int, j: int) -> bool:
 
 
 @compiled
-def coverable(demand: Demand, i: int, j: int, p: int, single: bool, deadline: Deadline) -> bool:
+def coverable(demand: Demand, root: CoverBranch, i: int, j: int, deadline: Deadline) -> bool:
     """Whether any design covers the pair."""
-    n = len(demand.d)
+    n, candidates, required = len(demand.d), root.allowed[OPEN], root.taken[OPEN]
+    free, spare = root.p, -root.p
     for k in range(n):
-        if demand.collection * demand.d[i, k] > demand.limit:
+        free, spare = free - required[k], spare + candidates[k]
+    for k in range(n):
+        if not candidates[k] or demand.collection * demand.d[i, k] > demand.limit:
             continue
         spend(deadline, n)
         for l in range(n):
-            possible = k == l or p > 1
-            if single:  # a hub serves itself, and a node has one hub
-                spokes = int(i != k) + int(j != l and j != i)
-                possible &= (k == l or (i != j and k != j and l != i)) and p + spokes <= n
+            possible = (
+                candidates[l] and int(not required[k]) + int(k != l and not required[l]) <= free
+            )
+            if root.r == 1:  # a hub serves itself, and a node has one hub
+                spokes = int(i != k and candidates[i]) + int(j not in (l, i) and candidates[j])
+                possible &= (k == l or (i != j and k != j and l != i)) and spokes <= spare
+                possible &= (i == k or not required[i]) and (j == l or not required[j])
             if possible and covers(demand, i, k, l, j):
                 return True
     return False
 
 
 @helper
-def cut_single(
+def cut_on_nodes(
     demand: Demand,
     fractional: Floats,
     ranking: Ranking,
+    r: int,
     i: int,
     j: int,
     below: float,
@@ -70,7 +77,8 @@ def cut_single(
 ) -> tuple[int, float]:
     """Write a cut whose values sum to less than `below`, and return its size, or else -1.
 
-    Also returns the chance that the pair is covered if both ends draw their hubs by the values.
+    Also returns the chance that the pair is covered if both ends draw their hubs by the values,
+    or with several hubs an estimate. No cut has a smaller sum.
     """
     n, size = len(demand.d), 0
     firsts, lasts, masks = ranking.hubs[1 + i], ranking.hubs[1 + j], work.masks
@@ -84,17 +92,19 @@ def cut_single(
         return size if chance < below else -1, chance
 
     used_first, used_last, chance, all_cover = ranking.used[1 + i], ranking.used[1 + j], 0.0, True
+    likeliest = 0.0
     for b in range(used_last):  # the first hubs that cover the pair with each last hub
-        mask, fraction = 0, 0.0
+        mask = 0
         for a in range(used_first):
             hit = covers(demand, i, firsts[a], lasts[b], j)
             mask |= hit << a
-            fraction += hit * fractional[1 + i, firsts[a]]
+            share = hit * fractional[1 + i, firsts[a]] * fractional[1 + j, lasts[b]]
+            chance, likeliest = chance + share, max(likeliest, share)
         masks[b] = mask
-        chance += fraction * fractional[1 + j, lasts[b]]
         all_cover &= mask == (1 << used_first) - 1
     if all_cover:
         return -1, 1.0
+    chance = max(chance / r, likeliest)
     if chance >= below:
         return -1, chance
 
@@ -146,7 +156,7 @@ def _turn(rank: int, used: int, most_used: int) -> int:
 
 
 @helper
-def cut_multiple(
+def cut_on_hubs(
     demand: Demand,
     fractional: Floats,
     ranking: Ranking,

@@ -1,7 +1,8 @@
 """The linear relaxation, as the kernels read it.
 
-Its variables lie in a table with a column for each hub. Row 0 says which hubs are open. In single
-allocation, row `1 + i` says which hub node `i` has.
+Its variables lie in a table with a column for each hub. Row 0 says which hubs are open. Row
+`1 + i`, where there is one, says which hubs node `i` has. A further hub never harms a node, so it
+has exactly `r`, which is `p` at most.
 """
 
 from typing import NamedTuple
@@ -16,10 +17,12 @@ OPEN = 0
 
 
 class CoverBranch(NamedTuple):
-    """The designs that use only `allowed` variables and have all the hubs that are `opened`."""
+    """The designs that use only `allowed` variables, and all that are `taken`."""
 
     allowed: Bools
-    opened: Bools
+    taken: Bools
+    p: int
+    r: int
 
 
 class Iterate(NamedTuple):
