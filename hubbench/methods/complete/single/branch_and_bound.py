@@ -22,6 +22,7 @@ _WORTH_A_COPY = 0.9  # allocations are fixed once no more than this share of the
 _CORE_STEPS = 200  # for each allocation and node: as long as a few branches take
 
 _MEMORY = 400e6  # bytes of relaxations that are kept for open branches to start from
+_TABLE = 800e6  # bytes of one relaxation's potentials
 _BRANCHES = 200_000  # open ones, beyond which the search goes depth first
 _BYTES_A_SECOND = 1e9  # the pace of a step or a copy, neither of which can be interrupted
 _FIRST_TABLES = 20  # the first relaxation takes as long to build as so many tables of costs
@@ -52,10 +53,14 @@ class _Store:
 
 
 class AllocationSearch:
-    """Looks for designs that beat the incumbent by more than the share `gap`."""
+    """Looks for designs that beat the incumbent by more than the share `gap`.
 
-    def __init__(self, local: LocalSearch, gap: float = GAP) -> None:
+    It uses no table of potentials that has more bytes than `table`.
+    """
+
+    def __init__(self, local: LocalSearch, gap: float = GAP, table: float = _TABLE) -> None:
         self._local, self._incumbent, self._gap = local, local.incumbent, gap
+        self._table = table
         self._costs = costs = local.costs
         self._queue: Queue[_Branch] = Queue(_BRANCHES)
         self._store = _Store()
@@ -84,7 +89,7 @@ class AllocationSearch:
         scale = self._local.scale
         while self._queue and branches > 0 and not self._late:
             if self._local.scale < COLLAPSE * scale:
-                AllocationSearch(self._local, self._gap).run(branches)
+                AllocationSearch(self._local, self._gap, self._table).run(branches)
                 return
             bound, branch = self._queue.pop()
             if bound < self._cutoff:
@@ -101,7 +106,7 @@ class AllocationSearch:
         patience = _PATIENCE if branch.decisions else _ROOT_PATIENCE
         while relaxation is not None:
             bound, relaxation = self._dual_ascent(bound, relaxation, patience)
-            if relaxation is None or self._late or not relaxation.sharpen(self._incumbent.deadline):
+            if relaxation is None or self._late or not self._sharpen(relaxation, bound):
                 break
         if relaxation is None or self._settle(relaxation):
             return
@@ -109,6 +114,12 @@ class AllocationSearch:
             branch = _Branch(relaxation)
         for decision in split(relaxation):
             self._queue.push(bound, _Branch(branch.origin, (*branch.decisions, decision)))
+
+    def _sharpen(self, relaxation: LagrangianRelaxation, bound: float) -> bool:
+        """Change to the stronger bound on transfer, if there is the memory and the time for it."""
+        in_time = self._incumbent.deadline.remaining * _BYTES_A_SECOND / _STEPS
+        gap = max(1 - bound / self._local.scale, 0.0)
+        return relaxation.sharpen(gap, min(self._table, in_time))
 
     def _dual_ascent(
         self, bound: float, relaxation: LagrangianRelaxation, patience: int
@@ -130,7 +141,8 @@ class AllocationSearch:
                 self._round(relaxation)
             if bound >= self._cutoff:
                 return bound, None
-            patience -= not value - reached > _STALL * (self._cutoff - value)
+            if relaxation.transfer.settled:
+                patience -= not value - reached > _STALL * (self._cutoff - value)
             reached = max(reached, value)
             allowed = domain.allowed & ~(using >= self._cutoff)
             left = np.count_nonzero(allowed) / np.count_nonzero(domain.allowed)

@@ -1,6 +1,7 @@
 """`exact` and `heuristic`."""
 
 import functools
+import math
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _FIRST_KICKS = 20  # give the tree a design that sets the scale of its steps wel
 _LAST_KICKS = 500
 _ROUGH_GAP = 5e-4  # the heuristic drops a branch that cannot gain this share
 _ROUGH_BRANCHES = 200
+_ROUGH_TABLE = 200e6  # bytes
 
 
 def _exact(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[Ints]:
@@ -33,7 +35,7 @@ def _exact(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[I
 def _heuristic(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[Ints]:
     rng = np.random.default_rng(settings.seed)
     local = _first_design(instance, settings, rng)
-    AllocationSearch(local, _ROUGH_GAP).run(_ROUGH_BRANCHES)
+    AllocationSearch(local, _ROUGH_GAP, _ROUGH_TABLE).run(_ROUGH_BRANCHES)
     iterated_local_search(local, _LAST_KICKS, rng)
     return local.incumbent
 
@@ -54,7 +56,8 @@ def _load_kernels() -> None:
     costs = _first_design(toy, Settings(), np.random.default_rng(0)).costs
     relaxation = LagrangianRelaxation.of(costs, whole(costs._replace(may_open=costs.must_open)))
     relaxation.step()
-    relaxation.sharpen(deadline_at())
+    relaxation.sharpen(0.0, math.inf)
+    relaxation.step()
     CoreSearch(relaxation).next(0.0, deadline_at())
 
 

@@ -14,14 +14,12 @@ from hubbench.methods.complete.single.kernels.multipliers import (
     update_costs,
 )
 from hubbench.methods.complete.single.transfer import EuclideanBound, Potentials
-from hubbench.methods.kernels.deadline import Deadline
 
 # The nodes' penalties add up to this share of the objective. With less the multipliers move slowly,
 # with more the fractional solution does.
 _PENALTY = 0.5
 _COUNT_PENALTY = 0.1  # as a share of one cluster's
 _FEW_CHOICES = 3  # hubs for a node, on average, at which even a faithful embedding gives way
-_MOST_POTENTIALS = 25_000_000  # 200 MB
 _LIGHTEST = 0.01  # no node counts as lighter than this share of the mean
 
 
@@ -93,19 +91,20 @@ class LagrangianRelaxation:
         count = max(self.levels.sum(), self.domain.fewest)
         self.lagrangian.penalty[-1] = _COUNT_PENALTY * _PENALTY * objective / count
 
-    def sharpen(self, deadline: Deadline) -> bool:
-        """Change from the Euclidean bound to potentials where that pays. Returns if it was done."""
+    def sharpen(self, gap: float, most_bytes: float) -> bool:
+        """Change from the Euclidean bound to potentials where that pays. Returns if it was done.
+
+        `gap` is the share of the objective by which the bound falls short.
+        """
         if not isinstance(euclidean := self.transfer, EuclideanBound):
             return False
         entries, n = np.count_nonzero(self.domain.allowed), len(self.costs.demand)
-        if entries * n > _MOST_POTENTIALS or (
+        if entries * n * self.access.itemsize > most_bytes or (
             euclidean.embedding.faithful and entries > _FEW_CHOICES * n
         ):
             return False
-        self.transfer = (
-            Potentials.of(euclidean, self.costs, self.domain, self.length, deadline) or euclidean
-        )
-        return self.transfer is not euclidean
+        self.transfer = Potentials.of(euclidean, self.costs, self.domain, gap)
+        return True
 
     def step(self) -> None:
         """Fit the linear costs to the fractional solution, then it and the multipliers to them."""

@@ -4,7 +4,6 @@ Each gives a linear cost for each hub and node, whose sum over a design of the d
 transfer. A step of dual ascent tightens them at the fractional solution.
 """
 
-import sys
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,14 +18,15 @@ from hubbench.methods.complete.single.kernels.euclidean import (
     update_directions,
 )
 from hubbench.methods.complete.single.kernels.potentials import Entries, lift
-from hubbench.methods.kernels.deadline import Deadline
 from hubbench.methods.kernels.rounding import ROUNDING
 
 # Larger steps than these two make the linear costs and the fractional solution chase each other.
 _DIRECTION_STEP = 0.2  # for two nodes whose hubs are a typical link apart
-_RISE = 0.015  # of a potential, in typical links
+_LAST_RISE = 0.015  # of a potential, in typical links
+_FIRST_RISE = 3.0  # likewise, for a bound that falls short by the whole objective
+_HALF_RISE = 8  # the steps after which the rise is half of the first
+_SETTLED = 0.03  # while the rise is larger, it is the rise that keeps the bound low
 _MOST_SLACK = 30.0  # likewise; the slack at a barred link would throw the multipliers far off
-_LIFTS = 2  # in a step, as a node is often split between two hubs
 _LEAST_FRACTION = 1e-9  # that every entry is taken to have, so that each has its turn
 
 
@@ -43,6 +43,8 @@ class EuclideanBound:
 
     sweeps = 1
     """How often the multipliers move for each step of the linear costs."""
+    settled = True
+    """Whether the steps are short enough for a stall to mean that the branch should be split."""
 
     @classmethod
     def of(cls, costs: AllocationCosts) -> "EuclideanBound":
@@ -67,68 +69,64 @@ class EuclideanBound:
         return linear_costs_of(points, slack, domain.hubs, shrink * pull, self.totals)
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Potentials:
     """Linear costs from a potential for each allocation toward each other node."""
 
     costs: AllocationCosts
     entries: Entries
+    first_rise: float
+    steps: int = 0
 
     sweeps = 2
 
     @classmethod
     def of(
-        cls,
-        euclidean: EuclideanBound,
-        costs: AllocationCosts,
-        domain: Domain,
-        length: float,
-        deadline: Deadline,
-    ) -> "Potentials | None":
-        """Potentials that start from the Euclidean bound; None if the time is up first.
-
-        They take the points unshrunk, which may break the rule. But an entry keeps the rule from
-        the time that it is first lifted, and every entry is lifted here.
-        """
+        cls, euclidean: EuclideanBound, costs: AllocationCosts, domain: Domain, gap: float
+    ) -> "Potentials":
+        """The potentials of the Euclidean bound, which falls short by the share `gap`."""
         n = len(costs.links)
         first, row = _entries_of(domain)
+        points, shrink, slack, _ = euclidean.embedding
         pulls = np.zeros((n, 2, n))
         later, earlier = np.tril_indices(n, -1)
         pulls[later, :, earlier] = (euclidean.directions * euclidean.traffic[later, earlier]).T
         pulls[earlier, :, later] = -pulls[later, :, earlier]
-        values, points, no_slack = np.empty((len(row), n)), euclidean.embedding.points, np.zeros(n)
+        values = np.empty((len(row), n))
         for i in range(n):
             own = slice(first[i], first[i + 1])
             values[own] = linear_costs_of(
-                points, no_slack, domain.hubs[row[own]], pulls[i], euclidean.totals
+                points, slack, domain.hubs[row[own]], shrink * pulls[i], euclidean.traffic[i]
             )
-        # The least credit puts the entries that were not yet lifted before those that were.
-        entries = Entries(first, row, values, np.full(len(row), sys.float_info.min))
-        linear_costs = np.zeros(domain.allowed.shape)
-        for _ in range(np.diff(first).max()):
-            if deadline.passed:
-                return None
-            lift(costs, domain.hubs, entries, _MOST_SLACK * length, linear_costs)
-        return cls(costs, entries)
+        return cls(costs, Entries(first, row, values, np.zeros(len(row))), _FIRST_RISE * gap)
 
     @property
     def nbytes(self) -> int:
         return self.entries.values.nbytes
+
+    @property
+    def rise(self) -> float:
+        """The size of a step, in typical links. Long ones go far, and short ones end close."""
+        return max(self.first_rise / (1 + self.steps / _HALF_RISE), _LAST_RISE)
+
+    @property
+    def settled(self) -> bool:
+        return self.rise <= _SETTLED
 
     def within(self, old: Domain, new: Domain) -> "Potentials":
         kept = np.zeros_like(old.allowed)
         kept[np.searchsorted(old.hubs, new.hubs)] = new.allowed
         stays = kept.T[old.allowed.T]
         values, credit = self.entries.values[stays], self.entries.credit[stays]
-        return Potentials(self.costs, Entries(*_entries_of(new), values, credit))
+        return replace(self, entries=Entries(*_entries_of(new), values, credit))
 
     def step(self, domain: Domain, fractional: Floats, length: float) -> Floats:
         served = np.maximum(fractional.sum(axis=0), _LEAST_FRACTION)
         portions = fractional / served + _LEAST_FRACTION
-        self.entries.credit[:] += portions.T[domain.allowed.T] * (_RISE * length)
+        self.entries.credit[:] += portions.T[domain.allowed.T] * (self.rise * length)
+        self.steps += 1
         linear_costs = np.zeros(fractional.shape)
-        for _ in range(_LIFTS):
-            lift(self.costs, domain.hubs, self.entries, _MOST_SLACK * length, linear_costs)
+        lift(self.costs, domain.hubs, self.entries, _MOST_SLACK * length, linear_costs)
         return linear_costs
 
 

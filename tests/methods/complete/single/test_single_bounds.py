@@ -13,7 +13,6 @@ from hubbench.methods.complete.single.costs import costs_of
 from hubbench.methods.complete.single.domain import Allocate, Count, propagated, whole
 from hubbench.methods.complete.single.embedding import embed
 from hubbench.methods.complete.single.relaxation import LagrangianRelaxation
-from hubbench.methods.kernels.deadline import deadline_at
 
 each_problem = pytest.mark.parametrize("problem", ["usaphmp", "usahlp", "csahlp"])
 
@@ -73,7 +72,7 @@ def test_no_design_beats_its_linear_costs_or_a_bound(problem):
         relaxation.scale(optimum)
         for steps in (1, 5, 30, 0, 1, 5, 60):
             if not steps:
-                relaxation.sharpen(deadline_at())
+                relaxation.sharpen(0.1, np.inf)
             for _ in range(steps):
                 relaxation.step()
             value = assert_valid(relaxation, designs)

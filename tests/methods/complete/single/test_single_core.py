@@ -41,7 +41,7 @@ def test_it_lists_just_the_designs_that_brute_force_finds_below_the_cutoff(steps
         costs = costs_of(instance)
         relaxation = LagrangianRelaxation.of(costs, propagated(costs, whole(costs)))
         relaxation.scale(min(values.values()))
-        assert relaxation.sharpen(deadline_at())
+        assert relaxation.sharpen(0.1, np.inf)
         for _ in range(steps):
             relaxation.step()
         for cutoff in np.quantile(list(values.values()), [0, 0.2, 1]) + 1e-4:
@@ -55,7 +55,7 @@ def test_it_lists_just_the_designs_that_brute_force_finds_below_the_cutoff(steps
 def test_a_core_that_is_cut_short_is_not_finished():
     costs = costs_of(packed(0)[0])
     relaxation = LagrangianRelaxation.of(costs, propagated(costs, whole(costs)))
-    relaxation.sharpen(deadline_at())
+    relaxation.sharpen(0.1, np.inf)
     search = CoreSearch(relaxation)
     assert search.next(1e9, deadline_at(most_steps=1)) is None
     assert not search.finished
