@@ -2,14 +2,8 @@
 
 from collections import defaultdict
 
-from hubbench.methods.registry import VARIANTS, built_in, solves
-from hubbench.problems.problem import Problem
+from hubbench.methods.registry import built_in, solves
 from hubbench.problems.registry import PROBLEMS
-
-
-def _exact(problem: Problem) -> str:
-    home = next(v.home for v in VARIANTS if v.name == "exact" and v.supports(problem))
-    return "by `linear`" if "by_model" in home else "search"
 
 
 def table() -> str:
@@ -19,8 +13,8 @@ def table() -> str:
     rows = defaultdict(list)
     for problem in problems:
         marks = ("yes" if solves(name, problem) else "" for name in methods)
-        rows[_exact(problem), *marks].append(f"`{problem.name}`")
-    header = ["problems", *(f"`{name}`" for name in ["exact", *methods])]
+        rows[tuple(marks)].append(f"`{problem.name}`")
+    header = ["problems", *(f"`{name}`" for name in methods)]
     lines = [header, ["---"] * len(header), *([" ".join(v), *k] for k, v in rows.items())]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 

@@ -25,7 +25,7 @@ SUMMARIES = {
     "lagrangian": "a bound and a design from a Lagrangian dual, by subgradient steps",
     "compact": "a smaller linear model of the star, on a solver",
     "bundle": "the star's Lagrangian dual, by a bundle method",
-    "exact": "our own search, which proves the optimum, or else a linear model on HiGHS",
+    "exact": "our own search, which proves the optimum",
     "heuristic": "our own quick search, with no proof",
     "paths": "a linear model with a variable for each path, on a solver",
 }
@@ -107,9 +107,6 @@ VARIANTS = [
     # Users' own problems
     Variant("linear", _has_rows, ".general.linear:METHOD"),
     Variant("heuristic", lambda problem: problem.is_own, ".general.heuristic:METHOD"),
-    #
-    # What has no search of its own
-    Variant("exact", _within(~_STAR), ".complete.by_model:EXACT"),
 ]
 
 

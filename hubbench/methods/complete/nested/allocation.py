@@ -21,7 +21,6 @@ _MOST_SHARES = 200_000_000  # of 8 bytes each; beyond that a search ends as at i
 _PRICE_STEPS = 8  # subgradient steps on the capacities' multipliers, for each branch
 _FIRST_AIM = 0.02  # a step aims at the cutoff, but at most this share above the bound
 _TIE = 0.05  # regrets below this share of the gap count as much the same
-STALL, MODE = 0.05, 3
 
 
 class Allocation(NamedTuple):
@@ -160,7 +159,7 @@ class Allocator:
     def _label(self, branch: _Branch, paths: Paths, cutoff: float) -> tuple[float, Labelling]:
         router, domain, n = self.router, branch.domain, len(branch.domain)
         labelling = Labelling(np.zeros(domain.shape, bool), np.zeros(n), np.zeros(n, np.int64))
-        given = paths, router.flows, self._r, domain, float(cutoff), labelling, STALL, MODE
+        given = paths, router.flows, self._r, domain, float(cutoff), labelling
         return pass_messages(*given, router.deadline), labelling
 
     def _split(self, branch: _Branch, labelling: Labelling, cutoff: float) -> list[_Branch]:

@@ -1,4 +1,4 @@
-"""A bound on the labelling problem by message passing, as in Kolmogorov's TRW-S (2006).
+"""A bound on the labelling problem by message passing: block coordinate ascent on its dual.
 
 Each end of a pair has a *share* of its unit cost for each of its hubs, and no path costs less than
 the shares of its two hubs. A label pays, for each of its node's pairs, the least share of its hubs.
@@ -19,6 +19,7 @@ from hubbench.methods.kernels.deadline import Deadline, spend
 from hubbench.methods.kernels.rounding import ROUNDING
 
 _MOST_LABELS = 5000  # of a node; one that has more is relaxed until branching has cut them down
+_STALL = 0.02  # a sweep that closes less of the gap is worth less than a split
 
 
 class Labelling(NamedTuple):
@@ -57,8 +58,6 @@ def pass_messages(
     domain: Ints,
     cutoff: float,
     labelling: Labelling,
-    stall: float,
-    mode: int,
     deadline: Deadline,
 ) -> float:
     """A bound on the allocations of `domain` that beat the cutoff. It narrows `domain` to those."""
@@ -74,14 +73,13 @@ def pass_messages(
         np.empty(2 * n),
         np.empty(2 * n),
     )
-    least, bound, sweep = np.zeros(n), 0.0, 0
+    least, bound = np.zeros(n), 0.0
     for i in range(n):
         net.unsettled[i] = 1.0
         _update_reach(paths, domain, net, i)
     while True:
         before = bound
-        for turn in range(n):
-            i = n - 1 - turn if sweep % 2 and mode & 2 else turn
+        for i in range(n):
             if net.unsettled[i]:
                 least[i] = 0.0
                 others = _safe_sum(least)
@@ -94,11 +92,9 @@ def pass_messages(
                 if size <= r:
                     _narrow(net, domain[i], count, size, others, cutoff)
                     _update_reach(paths, domain, net, i)
-                ahead = (-1 if sweep % 2 and mode & 2 else 1) * (mode & 1)
-                _send(flows[i], domain[i], net, i, count, size, least[i], ahead)
+                _send(flows[i], domain[i], net, i, count, size, least[i])
                 spend(deadline, 2 * n * (h * h + count * size))
-        sweep += 1
-        if bound - before <= stall * (cutoff - bound):
+        if bound - before <= _STALL * (cutoff - bound):
             return bound
 
 
@@ -217,27 +213,17 @@ def _narrow(
 
 @helper
 def _send(
-    flows: Floats,
-    states: Ints,
-    net: _Messages,
-    i: int,
-    count: int,
-    size: int,
-    least: float,
-    ahead: int,
+    flows: Floats, states: Ints, net: _Messages, i: int, count: int, size: int, least: float
 ) -> None:
     """Lower the node's shares, so far as no label pays less than the `least`.
 
     What a label pays beyond that is spread evenly over the flow of partners that have a choice.
     """
     n, row, takers = len(net.unsettled), net.row, net.takers
-    net.unsettled[i], weight, other = 0.0, 0.0, 0.0
+    net.unsettled[i], weight, sure = 0.0, 0.0, 0
     for j in range(n):
-        takers[j] = takers[n + j] = net.unsettled[j] * ((j - i) * ahead >= 0)
+        takers[j] = takers[n + j] = net.unsettled[j]
         weight += takers[j] * (flows[OUT, j] + flows[IN, j])
-        other += (net.unsettled[j] - takers[j]) * (flows[OUT, j] + flows[IN, j])
-    weight = max(weight, other)
-    sure = 0
     for k in range(len(states)):
         sure += states[k] == SURE
         if states[k] != CLOSED:
