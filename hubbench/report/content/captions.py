@@ -61,12 +61,14 @@ def convergence(part: Chapter) -> Iterator[Picture]:
 
 
 def sizes(runs: Sequence[Run]) -> Iterator[Picture]:
+    """For each problem, from the one machine that has the most to show."""
     for problem, same in group(runs, lambda run: run.problem).items():
-        if series := _series(same):
+        machines = group(same, lambda run: run.machine).values()
+        if series := max(map(_series, machines), key=_breadth):
             caption = (
                 f"Time against size for {problem}. At each size all approaches ran on the same "
                 "instances; data, parameters and limits can change from size to size. At a hollow "
-                f"marker, not every run ended with a proof.{footnote(same)}"
+                f"marker, not every run ended with a proof.{footnote(series)}"
             )
             yield Picture(f"size-{slug_of(problem)}", caption, partial(charts.time_by_size, series))
 
@@ -104,6 +106,10 @@ def _series(runs: Sequence[Run]) -> list[Run]:
             chosen += widest
     approaches = by_approach(chosen).values()
     return [run for own in approaches if own[0].nodes < own[-1].nodes for run in own]
+
+
+def _breadth(series: Sequence[Run]) -> tuple[int, int]:
+    return len({(run.approach, run.nodes) for run in series}), len(series)
 
 
 def _eventfulness(runs: Sequence[Run]) -> tuple[int, ...]:

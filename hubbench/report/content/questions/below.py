@@ -54,7 +54,8 @@ def _lots(parts: Sequence[Chapter]) -> dict[str, list[_Twins]]:
 
 def _setting(run: Run) -> tuple[object, ...]:
     others = run.parameters | {"beta": None, "beta_factor": None}
-    return run.problem, run.data, frozenset(run.data_options.items()), frozenset(others.items())
+    data = run.data, frozenset(run.data_options.items())
+    return run.problem, data, frozenset(others.items()), run.machine  # their times are compared
 
 
 def _is_at_radius(run: Run, printed: Container[object]) -> bool:
