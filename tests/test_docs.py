@@ -26,8 +26,8 @@ FENCE = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re
 NOT_HERE = re.compile(
     "pip install"  # needs the network
     "|data fetch"
-    "|--update-best"  # writes to the checkout
-    "|release-runs|store_report"
+    "|--update-best|hubbench submit"  # writes to the checkout
+    "|release-runs|store_report|carry_over"
     "|SLURMCluster"  # needs a cluster
 )
 """A block with one of these is parsed, and not run."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import typer
 
 from hubbench.cli.data_options import DataOptions
-from hubbench.cli.ranges import MOST_INSTANCES, flag_of, values_of
+from hubbench.cli.ranges import MOST_INSTANCES, flag_of, flag_values
 from hubbench.errors import InputError
 from hubbench.problems.parameters import PARAMETERS, TYPES
 
@@ -123,10 +123,4 @@ class InstanceOptions:
 
     @cached_property
     def _values(self) -> dict[str, list[Any]]:
-        """Of each parameter whose flag is given."""
-        given = asdict(self.parameters) | {_SHARED: self.source.fixed_costs}
-        return {
-            name: [texts] if isinstance(texts, bool) else values_of(name, texts)
-            for name, texts in given.items()
-            if texts not in (None, [])
-        }
+        return flag_values(asdict(self.parameters) | {_SHARED: self.source.fixed_costs})

@@ -24,6 +24,7 @@ from hubbench.cli.reproduce import reproduce
 from hubbench.cli.run import run
 from hubbench.cli.solve import solve
 from hubbench.cli.solvers import solvers
+from hubbench.cli.submit import submit
 from hubbench.cli.verify import verify
 from hubbench.errors import InputError, UnavailableError
 from hubbench.version import __version__
@@ -39,6 +40,7 @@ for _command in (
     best,
     params,
     verify,
+    submit,
     run,
     compare,
     reproduce,

@@ -1,7 +1,7 @@
 """The values that a parameter's flag stands for. It may be repeated, and take a range."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any, get_args
@@ -16,6 +16,15 @@ _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
 
 def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"
+
+
+def flag_values(flags: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """Of each parameter whose flag is given."""
+    return {
+        name: [texts] if isinstance(texts, bool) else values_of(name, texts)
+        for name, texts in flags.items()
+        if texts not in (None, [])
+    }
 
 
 def values_of(name: str, texts: Sequence[str]) -> list[Any]:

@@ -13,12 +13,15 @@ def release(
     into: Annotated[Path, typer.Option(help="Where the release's folder goes.")] = Path(
         "baselines"
     ),
+    with_best: Annotated[
+        bool, typer.Option("--with-best", help="Also freeze all the best known values.")
+    ] = False,
 ) -> None:
     """Check run folders and freeze them as a baseline release."""
     from hubbench.bench.running.freeze import RefusedError, make_release
 
     try:
-        made = make_release(name, folders, into)
+        made = make_release(name, folders, into, with_best=with_best)
     except RefusedError as refusal:
         print(*refusal.args, "error: these records fail the checks", sep="\n", file=sys.stderr)
         raise typer.Exit(1) from None

@@ -2,22 +2,24 @@
 
 import csv
 import functools
-import re
+import itertools
 from pathlib import Path
 
 import pytest
 from complete_helpers import COSTS, LENGTHS
 
-from hubbench import Design, check
+from hubbench import check
+from hubbench.bench.analysis.evidence import stored_evidence
 from hubbench.bench.analysis.lookup import best_values
 from hubbench.bench.baselines import releases
-from hubbench.bench.baselines.best_known import PATH, best_known, update
+from hubbench.bench.baselines.best_known import PATH, best_known, store
 from hubbench.bench.baselines.literature import literature
 from hubbench.bench.baselines.published import agrees, published
 from hubbench.bench.formats.names import recipe_of
 from hubbench.bench.formats.stored import write_lines
-from hubbench.methods.registry import built_in
 from hubbench.problems.registry import PROBLEMS
+from hubbench.problems.relations import relaxes
+from hubbench.problems.tolerance import better
 
 STORED = list(best_known().values())
 
@@ -34,11 +36,41 @@ def test_every_stored_design_passes_the_checker(named, data):
         instance = best.instance(network)
         assert instance.fingerprint == best.fingerprint
         if best.objective is None:
-            assert (best.proven, best.allocation) == (True, None)
+            assert (best.proven, best.design) == (True, None)
         else:
-            design = Design(best.allocation, hubs=best.hubs)
-            assert check(instance, design).objective == pytest.approx(best.objective, rel=1e-9)
-        assert recipe_of(best.name).data == data
+            assert check(instance, best.design).objective == pytest.approx(best.objective, rel=1e-9)
+            assert best.hubs == best.design.hubs
+            assert best.bound is None or not better(
+                best.objective, best.bound, maximize=best.maximize
+            )
+        said = recipe_of(best.name)
+        assert (said.problem, said.data) == (best.problem, data)
+        assert said.parameters.items() <= best.parameters.items()
+
+
+def contradictions(entries, network):
+    """The pairs of which the first relaxes the second, and yet is proven to be worse."""
+    instances = {best.name: best.instance(network) for best in entries}
+    for wide, narrow in itertools.permutations(entries, 2):
+        if narrow.objective is None or (wide.bound is None and not wide.proven):
+            continue
+        bound = wide.objective if wide.proven else wide.bound
+        is_worse = bound is None or better(narrow.objective, bound, maximize=wide.maximize)
+        if is_worse and relaxes(instances[wide.name], instances[narrow.name]):
+            yield wide.name, narrow.name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("data", sorted({best.data for best in STORED}))
+def test_no_stored_instance_is_worse_than_one_that_it_relaxes(named, data):
+    assert list(contradictions([best for best in STORED if best.data == data], named(data))) == []
+
+
+def test_a_false_value_would_show_beside_a_related_one(named):
+    names = "umaphmp-cab10-a0.4-p2", "usaphmp-cab10-a0.4-p2"
+    wide, narrow = (next(best for best in STORED if best.name == name) for name in names)
+    false = wide.with_keys({"objective": 1.01 * narrow.objective})
+    assert list(contradictions([false, narrow], named("cab10"))) == [names]
 
 
 @pytest.mark.slow
@@ -47,8 +79,7 @@ def test_no_stored_hubs_or_bound_would_improve_an_open_instance(named, tmp_path,
     named(data)
     same = [best for best in STORED if best.data == data]
     write_lines(tmp_path / "best.jsonl", same)
-    run = next(run for run in released() if run.data == data and run.hubs)
-    assert update([run], tmp_path / "best.jsonl") == []
+    assert store(same[:1], tmp_path / "best.jsonl") == []
 
 
 def test_each_instance_has_one_line():
@@ -61,27 +92,43 @@ def test_they_cover_the_basic_problems_and_every_instance_of_a_release_or_a_publ
     assert expected <= {best.problem for best in STORED} <= PROBLEMS.keys()
 
 
-def searcher(prover):
-    """Who did the search behind a proof. Two that differ here share no search code."""
-    method = re.split(r"[/\[]", prover)[0]
-    if method in ("linear", "nonlinear", "paths", "compact"):
-        return "a solver"
-    return "hubbench" if method in built_in() else "a publication"
-
-
 def counted(rows):
-    searchers = [set(map(searcher, row["proven_by"])) for row in rows]
+    rows = list(rows)
     return {
-        "in all": len(searchers),
-        "proven": sum(map(bool, searchers)),
-        "proven twice": sum(len(found) > 1 for found in searchers),
-        "open": searchers.count(set()),
+        "in all": len(rows),
+        "proven": sum(row["proven"] for row in rows),
+        "proven twice": sum(row["proven_twice"] for row in rows),
+        "open": sum(not row["proven"] for row in rows),
     }
 
 
-def test_the_manual_counts_the_values_and_their_proofs():
-    counts = counted(best_values())
+@pytest.mark.parametrize(
+    ("provers", "twice"),
+    [
+        (("exact", "linear/highs"), True),
+        (("exact from best", "paths[relax=true]/scip"), True),
+        (("linear/highs", "nonlinear/scip"), False),
+        (("exact", "exact from best", "heuristic"), False),
+        (("exact", "lagrangian[subproblem=search]/highs"), False),
+        (("exact", "mine.py:calls_exact", "bound of umaphmp-cab10-a0.4-p2"), False),
+    ],
+)
+def test_two_proofs_count_as_two_only_if_they_share_no_search(
+    provers, twice, tmp_path, monkeypatch
+):
+    best = next(best for best in STORED if best.name == "usaphmp-cab10-a0.4-p2")
+    write_lines(tmp_path / "best.jsonl", [best.with_keys({"proven_by": provers})])
+    stored_evidence()  # which is kept, and must not see the stand-in
+    monkeypatch.setattr("hubbench.bench.baselines.best_known.PATH", tmp_path / "best.jsonl")
+    assert [row["proven_twice"] for row in best_values()] == [twice]
+
+
+def test_the_manual_counts_the_current_releases_values_and_their_proofs():
+    """Not the latest, so that a new design needs no change to the manual."""
+    name = releases.shipped()[-1]
+    counts = counted(best_values(baseline=name))
     page = (Path(__file__).parents[2] / "docs/best-known.md").read_text("utf-8")
+    assert f"| values of release {name} |" in page
     for label, count in counts.items():
         assert f"| {label} | {count:,} |" in page
     assert counts["in all"] >= 900

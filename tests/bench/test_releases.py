@@ -1,11 +1,13 @@
 import hashlib
 import json
+from pathlib import Path
 
 import pytest
-from made_runs import DEAR, run, run_folder
+from made_runs import DEAR, MACHINE, run, run_folder
 
 import hubbench
-from hubbench.bench.baselines import releases
+from hubbench.bench.analysis.evidence import stored_evidence
+from hubbench.bench.baselines import best_known, releases
 from hubbench.bench.running.freeze import faults_of, make_release
 
 SHIPPED = {name: releases.resolve(name) for name in releases.shipped()}
@@ -73,6 +75,40 @@ def test_a_releases_values_are_the_best_of_its_own_runs(cli, shelf, tmp_path):
     (second,) = hubbench.best_known(baseline=shelf / "r2").itertuples()
     assert (second.objective, second.bound, second.found_by) == (cheap.objective, 1e9, "a")
     assert (second.proven, second.proven_by) == (False, [])
+
+
+def test_a_release_can_freeze_the_best_known_values_with_their_finders(
+    cli, shelf, runs, monkeypatch
+):
+    stored_evidence()  # which is kept, and must not see the stand-in
+    monkeypatch.setattr(best_known, "PATH", shelf.parent / "best.jsonl")
+    best_known.PATH.touch()
+    solution = {"problem": "umaphmp", "data": "cab10", "alpha": 0.4, "p": 2, "hubs": [7, 8]}
+    Path("a.json").write_text(json.dumps(solution))
+    cli("submit", "a.json", "--by", "Ada & Co")
+    assert cli("release", "r1", runs, "--with-best").code == 0
+    best_known.PATH.write_text("")
+
+    frame = hubbench.best_known(baseline="r1")
+    assert sorted(frame.found_by) == ["linear/highs", "submitted by Ada & Co"]
+    assert r"With designs by Ada \& Co. SHA-256" in cli("cite", "r1").out
+    (shelf / "r1/best_known.jsonl").unlink()
+    with pytest.raises(hubbench.InputError, match=r"has changed .*best_known"):
+        releases.resolve("r1")
+
+
+def test_runs_that_are_carried_over_keep_their_names_and_their_own_suite(cli, shelf, tmp_path):
+    old = {"carried_from": "r0", "commit": "0ld", "source_version": "old"}
+    old["machine"] = MACHINE.with_keys({"cpu": "Slide rule"})
+    new = run_folder(tmp_path / "new", [run("linear/highs")])
+    beside = run_folder(tmp_path / "beside", [run("linear/scip", **old)])
+    assert "carried over beside others" in cli("release", "r1", new, beside).err
+
+    apart = run_folder(tmp_path / "apart", [run("linear/highs", suite="small-r0", **old)])
+    assert cli("release", "r1", new, apart).err == ""
+    assert list(hubbench.baseline("r1").approach) == ["linear/highs"] * 2
+    assert releases.current().manifest.commits == ("0ld", "c0ffee")
+    assert "With runs of release r0" in cli("cite").out
 
 
 def test_the_first_release_keeps_its_417_proven_values_under_todays_names(cli):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
+import variant_oracle
 from complete_helpers import COSTS, LENGTHS, brute_force, every_design, tiny_instance
 
 from hubbench import Center, Design, HubCenter, HubLocation, HubMedian, check, load
@@ -46,6 +47,41 @@ def test_a_relaxation_is_never_worse_than_its_instance(problem):
                 related += bound != value
                 assert (bound - value if wide.maximize else value - bound) >= -1e-9 * value
     assert related
+
+
+def loosened(instance):
+    """Instances that differ in one part, of which none may be worse."""
+    n, p, q = instance.network.size, getattr(instance, "p", 0), getattr(instance, "q", None)
+    given = {name: value for name, value in vars(instance).items() if value is not None}
+    changes = [{name: None} for name in (*variant_oracle.SIDES, "capacities") if name in given]
+    changes += [{name: 1.3 * given[name]} for name in ("capacities", "max_length") if name in given]
+    if "link_costs" in given:
+        changes.append({"link_costs": instance.link_costs / 2})
+    if q is not None and q < p * (p - 1) // 2:
+        changes.append({"q": q + 1})
+    if instance.allocation != "multiple":
+        changes.append({"allocation": "r", "r": min(n, (instance.r or 1) + 1)})
+        changes.append({"allocation": "multiple", "r": None})
+    return [replace(instance, **change) for change in changes]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        name if name in ("csaphmpi", "uraphcp") else pytest.param(name, marks=pytest.mark.slow)
+        for name in variant_oracle.NAMES
+    ],
+)
+def test_more_links_more_capacity_a_greater_r_and_fewer_rules_never_cost_more(name):
+    for narrow in variant_oracle.every_instance(1, [name], size=4):
+        value = variant_oracle.optimum(narrow)
+        for wide in loosened(narrow):
+            assert relaxes(wide, narrow)
+            bound = variant_oracle.optimum(wide)
+            if value is not None:
+                assert (bound - value if wide.maximize else value - bound) >= -1e-9 * value
+            if bound != pytest.approx(value):
+                assert not relaxes(narrow, wide)
 
 
 def test_which_instances_are_relaxations():

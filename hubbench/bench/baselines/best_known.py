@@ -1,11 +1,11 @@
 """The best known value of each instance, with its design: `baselines/best_known.jsonl`."""
 
 import functools
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from hubbench.bench.formats.cell import Cell
+from hubbench.bench.formats.cell import Cell, Recipe
 from hubbench.bench.formats.designs import WithDesign, keys_of
 from hubbench.bench.formats.names import name_of
 from hubbench.bench.formats.records import Record
@@ -13,15 +13,18 @@ from hubbench.bench.formats.stored import read_lines, write_lines
 from hubbench.data.loading import is_named, load
 from hubbench.data.networks.network import Network
 from hubbench.methods.result import Status
+from hubbench.problems.design import Design
 from hubbench.problems.parameters import FIGURES, is_path
 from hubbench.problems.problem import Instance
-from hubbench.problems.registry import check
+from hubbench.problems.registry import PROBLEMS, check
 from hubbench.problems.relations import designs_with_hubs_of, relaxes
 from hubbench.problems.tolerance import VALUE, better, relative_gap
 from hubbench.resources import BASELINES
 
 PATH = BASELINES / "best_known.jsonl"
-UNKNOWN_FINDER = "a run's start"
+SUBMITTED = "submitted by "
+"""Stands before a person's name in `found_by`."""
+_UNKNOWN_FINDER = "a run's start"
 
 
 class Best(WithDesign, Cell):
@@ -35,7 +38,7 @@ class Best(WithDesign, Cell):
     """The name of the relaxation whose bound this is. None for a bound from a run."""
     proven: bool
     found_by: str
-    """The approach, or `hubs of NAME` for a design that was made from another instance's."""
+    """The approach, `submitted by NAME`, or `hubs of NAME` if made from another instance's."""
     proven_by: tuple[str, ...] = ()
     """The approaches that have proven it."""
 
@@ -49,30 +52,62 @@ def best_of(checked: Iterable[Record]) -> dict[str, Best]:
     """What these records alone give, by fingerprint. Only the names are the stored ones."""
     stored = best_known()
     found: dict[str, Best] = {}
-    for record in filter(_counts, checked):
-        key = record.fingerprint
-        new = _entry(record, stored.get(key) or found.get(key))
+    for new in entries_of(checked):
+        key = new.fingerprint
+        new = _named_as(stored.get(key) or found.get(key, new), new)
         found[key] = _merged(found.get(key, new), new)
-    return {best.fingerprint: best for best in sorted(found.values(), key=_order)}
+    return _in_order(found)
+
+
+def entries_of(checked: Iterable[Record]) -> Iterator[Best]:
+    """An entry for each answer that anyone can recheck."""
+    for record in checked:
+        solved = record.status.solved
+        if (solved or record.status == Status.FEASIBLE) and is_public(record):
+            yield Best(
+                **record.cell_fields(),
+                objective=record.objective,
+                bound=record.objective if solved else record.bound,
+                proven=solved,
+                found_by=record.entered_as if record.found_its_design else _UNKNOWN_FINDER,
+                proven_by=(record.entered_as,) if solved else (),
+                **keys_of(record.design),
+            )
+
+
+def is_public(cell: Recipe) -> bool:
+    """Whether anyone can build the instance: a built-in problem on a named data set, as it is."""
+    figures = (getattr(cell, name) for name in FIGURES)
+    files = (is_path(value) or isinstance(value, tuple) for value in figures)
+    return (
+        is_named(cell.data) and cell.problem in PROBLEMS and not (cell.data_options or any(files))
+    )
+
+
+def joined(known: Mapping[str, Best], offers: Iterable[Best]) -> dict[str, Best]:
+    """The known entries with whatever is new or better in the offers."""
+    found, network = dict(known), functools.cache(load)
+    for new in offers:
+        if old := found.get(new.fingerprint):
+            found[new.fingerprint] = _merged(old, _named_as(old, new))
+        else:
+            found[new.fingerprint] = new.with_keys({"name": name_of(new, network(new.data))})
+    return _in_order(found)
 
 
 def update(checked: Iterable[Record], path: Path | None = None) -> list[Best]:
-    """Store what is new or better in records that have been rechecked, and give those entries.
+    """Store what is new or better in records that have been rechecked, and give those entries."""
+    return store(list(entries_of(checked)), path)
 
-    The open instances on the records' data then gain what they can from all others on it.
-    """
-    before, records = best_known(path), list(filter(_counts, checked))
-    stored = dict(before)
-    network = functools.cache(load)
-    for record in records:
-        old = stored.get(record.fingerprint)
-        new = _entry(record) if old is None else _merged(old, _entry(record, old))
-        name = new.name or name_of(new, network(record.data))
-        stored[record.fingerprint] = new.model_copy(update={"name": name})
-    for data in {record.data for record in records}:
-        same = sorted((best for best in stored.values() if best.data == data), key=_order)
-        stored |= {best.fingerprint: best for best in _shared(same, network(data))}
-    write_lines(path or PATH, sorted(stored.values(), key=_order))
+
+def store(offers: Sequence[Best], path: Path | None = None) -> list[Best]:
+    """Likewise for entries. The open instances on their data then gain from all others on it."""
+    before = best_known(path)
+    stored = joined(before, offers)
+    for data in {offer.data for offer in offers}:
+        same = [best for best in stored.values() if best.data == data]
+        stored |= {best.fingerprint: best for best in _shared(same, load(data))}
+    write_lines(path or PATH, stored.values())
     return [best for key, best in stored.items() if best != before.get(key)]
 
 
@@ -86,7 +121,7 @@ def _shared(entries: Sequence[Best], network: Network) -> Iterator[Best]:
         if entry.proven and not entry.bound_from:
             continue
         best = entry.model_copy(update=_bounded(None, None)) if entry.bound_from else entry
-        offers = [offer for other in entries for offer in _from_hubs(best, instance(index), other)]
+        offers = list(_from_hubs(best, instance(index), entries))
         offers += (
             best.model_copy(update=_bounded(other.bound, other.name))
             for k, other in enumerate(entries)
@@ -95,41 +130,28 @@ def _shared(entries: Sequence[Best], network: Network) -> Iterator[Best]:
         yield functools.reduce(functools.partial(_merged, borrowed=True), offers, best)
 
 
-def _from_hubs(best: Best, instance: Instance, other: Best) -> Iterator[Best]:
-    """An entry for each design that the checker accepts on the other's hubs."""
-    theirs = other.design
-    if theirs is None or instance.parameters.get("p") not in (None, len(theirs.hubs)):
-        return
-    for design in designs_with_hubs_of(theirs, instance):
+def _from_hubs(best: Best, instance: Instance, others: Iterable[Best]) -> Iterator[Best]:
+    """An entry for each design that the checker accepts on the others' hubs."""
+    finders: dict[Design, str] = {}
+    for other in others:
+        if (theirs := other.design) and instance.parameters.get("p") in (None, len(theirs.hubs)):
+            is_polished = other.name == best.name and other.found_by.startswith(SUBMITTED)
+            for design in designs_with_hubs_of(theirs, instance):
+                finders.setdefault(
+                    design, other.found_by if is_polished else f"hubs of {other.name}"
+                )
+    for design, finder in finders.items():
         if (objective := check(instance, design).objective) is not None:
-            found = {"objective": objective, **design.to_json()}
-            yield best.model_copy(update=found | {"found_by": f"hubs of {other.name}"})
+            found = {"objective": objective, "found_by": finder}
+            yield best.model_copy(update=found | design.to_json())
 
 
-def _counts(record: Record) -> bool:
-    """Whether it is an answer that anyone can recheck: on a named data set, of a known problem."""
-    answered = record.status.solved or record.status == Status.FEASIBLE
-    figures = (getattr(record, name) for name in FIGURES)
-    files = (is_path(value) or isinstance(value, tuple) for value in figures)
-    is_public = is_named(record.data) and not (record.data_options or record.own_problem)
-    return answered and is_public and not any(files)
+def _named_as(known: Best, new: Best) -> Best:
+    """A known instance keeps its name, and the parameters that the name stands for.
 
-
-def _entry(record: Record, known: Best | None = None) -> Best:
-    """A `known` instance keeps its name, and the parameters that the name stands for.
-
-    The record may give the same instance in another way, such as by β in place of its factor.
+    The new entry may give the same instance in another way, such as by β in place of its factor.
     """
-    return Best(
-        **(known or record).cell_fields(),
-        name=known.name if known else "",
-        objective=record.objective,
-        bound=record.objective if record.status.solved else record.bound,
-        proven=record.status.solved,
-        found_by=record.entered_as if record.found_its_design else UNKNOWN_FINDER,
-        proven_by=(record.entered_as,) if record.status.solved else (),
-        **keys_of(record.design),
-    )
+    return new.model_copy(update=known.cell_fields() | {"name": known.name})
 
 
 def _merged(old: Best, new: Best, *, borrowed: bool = False) -> Best:
@@ -139,7 +161,7 @@ def _merged(old: Best, new: Best, *, borrowed: bool = False) -> Best:
         best = old if new.objective is None else new
     else:
         best = new if better(new.objective, old.objective, maximize=maximize) else old
-    if best.found_by == UNKNOWN_FINDER and _same(new.objective, best.objective) and not borrowed:
+    if best.found_by == _UNKNOWN_FINDER and _same(new.objective, best.objective) and not borrowed:
         best = new
     provers = {
         approach
@@ -175,5 +197,8 @@ def _same(a: float | None, b: float | None) -> bool:
     return a == b if a is None or b is None else relative_gap(a, b) <= VALUE
 
 
-def _order(best: Best) -> tuple[object, ...]:
-    return best.data.rstrip("0123456789"), best.nodes, *best.place, best.fingerprint
+def _in_order(entries: Mapping[str, Best]) -> dict[str, Best]:
+    def place(best: Best) -> tuple[object, ...]:
+        return best.data.rstrip("0123456789"), best.nodes, *best.place, best.fingerprint
+
+    return {best.fingerprint: best for best in sorted(entries.values(), key=place)}

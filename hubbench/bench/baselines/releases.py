@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
+from hubbench.bench.baselines.best_known import Best, best_known, best_of
 from hubbench.bench.formats.environment import Machine
 from hubbench.bench.formats.records import RESULTS, Records, read_records
 from hubbench.bench.formats.stored import FORMAT, Stored, parse_json, read_text
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 MANIFEST = "release.json"
 CHECKSUMS = "SHA256SUMS"
 SUITES = "suites"
+VALUES = "best_known.jsonl"
 NAME = r"[A-Za-z0-9]+([._-][A-Za-z0-9]+)*"
 """What can name a release: it is also a folder and a BibTeX key."""
 
@@ -44,6 +46,13 @@ class Release:
     sha256: str
     """The hash of the checksums file, and so of all the content."""
     records: Records
+    frozen: dict[str, Best] | None = None
+    """The best known values of its day by fingerprint, if it holds them."""
+
+    @property
+    def values(self) -> dict[str, Best]:
+        """The frozen values, or else the best of its own runs."""
+        return best_of(self.records) if self.frozen is None else self.frozen
 
     @property
     def name(self) -> str:
@@ -96,7 +105,7 @@ def resolve(source: str | os.PathLike[str]) -> Records:
 def checksums(folder: Path) -> str:
     """A line for each file of a release, as `sha256sum` writes it."""
     suites = sorted(f"{SUITES}/{path.name}" for path in folder.glob(f"{SUITES}/*.toml"))
-    names = [MANIFEST, RESULTS, *suites]
+    names = [MANIFEST, RESULTS, *suites, *[VALUES] * (folder / VALUES).exists()]
     # Text has plain line ends, so a checkout on Windows that changes them keeps its hashes.
     return "".join(f"{_sha256(read_text(folder / name))}  {name}\n" for name in names)
 
@@ -111,7 +120,8 @@ def _read(folder: Path) -> Release:
             f"the release in {folder} has changed since it was made "
             f"({changed or CHECKSUMS}); restore it from its source"
         )
-    return Release(manifest, _sha256(listed), read_records(folder))
+    frozen = best_known(folder / VALUES) if (folder / VALUES).exists() else None
+    return Release(manifest, _sha256(listed), read_records(folder), frozen)
 
 
 def _manifest(folder: Path) -> Manifest:

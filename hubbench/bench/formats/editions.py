@@ -59,10 +59,14 @@ class Editions:
 
 
 def mixed(records: Sequence["Record"]) -> dict[str, list[list["Record"]]]:
-    """The approaches that ran in several editions, each with the runs of each, oldest first."""
+    """The approaches that ran in several editions, each with the runs of each, oldest first.
+
+    A run that is carried over is in none: it was found to compute what the present code does.
+    """
     editions = Editions(records)
     found: dict[str, dict[object, list[Record]]] = defaultdict(lambda: defaultdict(list))
-    for record in sorted(records, key=lambda record: record.started):
+    made_anew = (record for record in records if not record.carried_from)
+    for record in sorted(made_anew, key=lambda record: record.started):
         found[record.shown_as][record.entered_as, editions.of(vars(record))].append(record)
     return {approach: list(runs.values()) for approach, runs in found.items() if len(runs) > 1}
 

@@ -86,6 +86,8 @@ class Record(WithDesign, Cell):
     versions: dict[str, str] = Field(default_factory=dict)
     commit: str | None = None
     machine: Machine
+    carried_from: str | None = None
+    """The release that first had this run, if a later one has carried it over."""
     trace: tuple[Iteration, ...] = ()
     progress: tuple[Step, ...] = ()
     """Each better design, by the runner's clock. The last is the record's own."""

@@ -53,8 +53,9 @@ def find_starts(source: str | os.PathLike[str] | Design, cell: Cell | None = Non
     if source == BEST:
         return _by_instance(BEST, _stored(best_known().values()))
     if source in releases.shipped() or is_lines or (path / RESULTS).exists():
-        runs = (run for run in releases.resolve(source) if run.status != Status.WRONG)
-        return _by_instance(name, _stored(runs))
+        if isinstance(found := releases.find(source), releases.Release):
+            return _by_instance(name, _stored(found.values.values()))
+        return _by_instance(name, _stored(run for run in found if run.status != Status.WRONG))
     if cell and not path.is_dir():
         if (design := read_solution(path, cell).design) is None:
             raise InputError(f"{path} holds no design to start from")

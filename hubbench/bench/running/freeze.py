@@ -9,11 +9,13 @@ from pathlib import Path
 
 from hubbench.bench.analysis.judge import Kind, rule
 from hubbench.bench.analysis.summary import group
+from hubbench.bench.baselines.best_known import best_known, entries_of, joined
 from hubbench.bench.baselines.releases import (
     CHECKSUMS,
     MANIFEST,
     NAME,
     SUITES,
+    VALUES,
     Manifest,
     Release,
     checksums,
@@ -27,7 +29,7 @@ from hubbench.bench.formats.records import (
     versions_of,
     write_records,
 )
-from hubbench.bench.formats.stored import read_text
+from hubbench.bench.formats.stored import read_text, write_lines
 from hubbench.errors import InputError
 
 
@@ -35,8 +37,13 @@ class RefusedError(Exception):
     """Records that cannot be released, with one argument for each fault."""
 
 
-def make_release(name: str, folders: Sequence[Path], parent: Path) -> Release:
-    """Check the runs and write them to `parent / name`, whole or not at all."""
+def make_release(
+    name: str, folders: Sequence[Path], parent: Path, *, with_best: bool = False
+) -> Release:
+    """Check the runs and write them to `parent / name`, whole or not at all.
+
+    `with_best` also freezes the best known values, with all that the runs add to them.
+    """
     if not re.fullmatch(NAME, name) or len(name) > 40:
         raise InputError(
             f"{name!r} cannot name a release; use up to 40 letters and digits, "
@@ -51,7 +58,7 @@ def make_release(name: str, folders: Sequence[Path], parent: Path) -> Release:
     try:
         parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=parent, prefix=".") as scratch:
-            _write(draft := Path(scratch, name), records, suites)
+            _write(draft := Path(scratch, name), records, suites, with_best=with_best)
             draft.rename(parent / name)
     except OSError as error:
         raise InputError(f"cannot write {parent / name}: {error.strerror}") from None
@@ -94,6 +101,11 @@ def _gathered(folders: Sequence[Path]) -> tuple[list[Record], dict[str, str]]:
                 f"{first.approach} on {first.title} was run more than once in {first.suite} "
                 "with the same seed; give folders that do not overlap"
             )
+    for suite, runs in group(records, lambda record: record.suite).items():
+        if len({record.carried_from for record in runs}) > 1:
+            raise InputError(
+                f"{suite} has runs that are carried over beside others; keep them apart"
+            )
     return sorted(records, key=_identity), suites
 
 
@@ -102,6 +114,7 @@ def _identity(record: Record) -> tuple[str | int, ...]:
 
 
 def _warn_of_doubts(records: Sequence[Record]) -> None:
+    records = [record for record in records if not record.carried_from]
     doubts = {
         "ran side by side with others": sum(record.jobs > 1 for record in records),
         "come from no commit, or from one with changes": sum(
@@ -116,7 +129,9 @@ def _warn_of_doubts(records: Sequence[Record]) -> None:
             warnings.warn(f"{count} of {len(records)} runs {doubt}", stacklevel=3)
 
 
-def _write(folder: Path, records: Sequence[Record], suites: dict[str, str]) -> None:
+def _write(
+    folder: Path, records: Sequence[Record], suites: dict[str, str], *, with_best: bool
+) -> None:
     manifest = Manifest(
         name=folder.name,
         date=max(record.started for record in records),
@@ -129,5 +144,7 @@ def _write(folder: Path, records: Sequence[Record], suites: dict[str, str]) -> N
     for name, text in suites.items():
         (folder / SUITES / name).write_bytes(text.encode())
     write_records(folder / RESULTS, records)
+    if with_best:
+        write_lines(folder / VALUES, joined(best_known(), entries_of(records)).values())
     (folder / MANIFEST).write_bytes(f"{manifest.model_dump_json(indent=2)}\n".encode())
     (folder / CHECKSUMS).write_bytes(checksums(folder).encode())

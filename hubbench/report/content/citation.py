@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from hubbench.bench.baselines.best_known import SUBMITTED
 from hubbench.bench.baselines.literature import literature, publications
 from hubbench.bench.baselines.releases import Release
 from hubbench.bench.formats.records import Record, versions_of
@@ -86,7 +87,8 @@ def _protocol(records: Sequence[Record]) -> Iterator[str]:
 
 
 def _versions(records: Sequence[Record]) -> str:
-    return escape(listed(versions_of(records).get("hubbench", [__version__])))
+    made_anew = (record for record in records if not record.carried_from)
+    return escape(listed(versions_of(made_anew).get("hubbench", [__version__])))
 
 
 def _families(records: Sequence[Record]) -> list[Family]:
@@ -121,9 +123,17 @@ def _release(release: Release) -> dict[str, str]:
         "author": _DEVELOPERS,
         "title": f"hubbench baseline release {escape(release.name)}",
         "year": release.manifest.date[:4],
-        "note": f"SHA-256 {digest}",
+        "note": ". ".join([*_contributions(release), f"SHA-256 {digest}"]),
         "sha256": release.sha256,
     }
+
+
+def _contributions(release: Release) -> Iterator[str]:
+    if earlier := sorted({run.carried_from for run in release.records if run.carried_from}):
+        yield f"With runs of release {escape(listed(earlier))}"
+    finders = {best.found_by for best in (release.frozen or {}).values()}
+    if names := sorted(n.removeprefix(SUBMITTED) for n in finders if n.startswith(SUBMITTED)):
+        yield f"With designs by {escape(listed(names))}"
 
 
 def _work(credits: Sequence[Credit]) -> dict[str, str]:
