@@ -8,40 +8,58 @@ import argparse
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 HERE = Path(__file__).parent
-LINEAR = "--solver highs --solver scip --solver cbc --solver cplex --solver gurobi"
-FROM_STAR = "scripts/release/from_star.py:from_star"  # relative, since the records keep it
-SEEDS = "--method heuristic --repeat 5"
+SEARCHES = "--method exact --method heuristic"
+BOUNDS = "--method linear[relax=true] --method paths[relax=true] --solver highs"
+
+
+class Step(NamedTuple):
+    minutes: int
+    """An estimate, for one core of an AMD EPYC of family 25."""
+    arguments: str
+    """Of `hubbench run`. Rivals share a step, and so take turns on each cell."""
+
 
 STEPS = {
-    "classic": f"classic {LINEAR}",
-    "classic-bonmin": "classic --method nonlinear --solver bonmin",
-    "tables": "tables",
-    "covering": f"covering {LINEAR}",
-    "literature": "literature",
-    "quick": f"quick {LINEAR} --solver bonmin",
-    "tight-models": "tight-models",
-    "bonmin": "bonmin",
-    "grid": "grid",
-    "grid-seeds": f"grid {SEEDS} --data ap200",
-    "scale": "scale",
-    "scale-seeds": f"scale {SEEDS} --data ap200 --problem cover",
-    "ap": "ap",
-    "tight": "tight",
-    "paper-cover": "paper --problem cover",
-    "paper-maxcover": "paper --problem maxcover",
-    "paper-center": "paper --problem center",
-    "extremes": "extremes",
-    "hard": "hard --method exact --method heuristic",
-    "hard-centers": f"hard --method {FROM_STAR} --problem usaphcp --problem umaphcp",
+    # Every instance of the last release. Its runs on solvers come from `carry_over.py`.
+    "quick": Step(1, "quick"),
+    "tables": Step(3, "tables --method exact"),
+    "literature": Step(6, "literature"),
+    "grid": Step(10, "grid"),
+    "paper": Step(1, f"paper {SEARCHES}"),
+    "tight": Step(1, f"tight {SEARCHES}"),
+    "ap": Step(2, f"ap {SEARCHES}"),
+    "scale": Step(9, "scale"),
+    "extremes": Step(1, "extremes --method exact"),
+    "large": Step(9, "large"),
+    # The three approaches, and the bound of each linear model.
+    "classic": Step(4, f"classic --method linear --method lagrangian {SEARCHES} --solver highs"),
+    "covering": Step(12, "covering"),
+    "variants": Step(13, "variants"),
+    "classic-bounds": Step(3, f"classic {BOUNDS}"),
+    "covering-bounds": Step(1, f"covering {BOUNDS}"),
+    "variants-bounds": Step(1, f"variants {BOUNDS}"),
+    # Further best known values.
+    "twice": Step(14, "twice"),
+    "capacitated": Step(10, "capacitated"),
+    "variant-tables": Step(45, "variant-tables"),
+    "roads": Step(15, "roads"),
+    # The candidates for the suite `open`.
+    "hard": Step(80, "hard"),
+    # The star's models beside its searches, and their bounds.
+    "paper-linear": Step(8, "paper --method linear --solver highs --problem cover"),
+    "paper-bounds": Step(
+        6, "paper --method linear[relax=true] --method compact[relax=true] --solver highs"
+    ),
 }
-"""Each step's arguments to `hubbench run`. Rivals share a step, and so take turns on each cell."""
+"""The most needed first."""
 
 
 def command(step: str, folder: Path) -> list[str]:
     """A suite is one in this script's folder, or else a shipped one."""
-    suite, *flags = STEPS[step].split()
+    suite, *flags = STEPS[step].arguments.split()
     own = HERE / f"{suite}.toml"
     run = [sys.executable, "-m", "hubbench", "run", str(own) if own.exists() else suite]
     return [*run, *flags, "--out", str(folder / suite)]
@@ -57,8 +75,10 @@ def main() -> None:
         parser.error(f"no such step: {', '.join(strangers)}")
     finished = given.into / "finished.txt"
     over = finished.read_text().split() if finished.exists() else []
-    for step in given.steps or [step for step in STEPS if step not in over]:
-        print(f"== {step}", flush=True)
+    due = given.steps or [step for step in STEPS if step not in over]
+    print(f"{len(due)} steps, of about {sum(STEPS[step].minutes for step in due)} minutes in all")
+    for step in due:
+        print(f"== {step}, about {STEPS[step].minutes} minutes", flush=True)
         if subprocess.call(command(step, given.into) + ["--dry-run"] * given.dry_run):
             sys.exit(f"{step} did not end well; mend the cause, and run this again")
         if not given.dry_run and step not in over:

@@ -87,9 +87,9 @@ def test_each_open_cell_is_the_instance_that_it_names_and_has_a_design_and_a_bou
     assert all(best.hubs and best.objective and best.bound for best in entries)
 
 
-def test_the_open_suite_has_what_the_current_release_does_not_prove():
+def test_the_current_release_proves_nothing_of_the_open_suite():
     values = best_values(baseline=shipped()[-1])
-    assert {row["instance"] for row in values if not row["proven"]} == set(OPEN_NAMES)
+    assert {row["instance"] for row in values if not row["proven"]} >= set(OPEN_NAMES)
     assert len(OPEN_NAMES) >= 30
 
 
@@ -97,6 +97,7 @@ def test_the_shipped_suites_load():
     assert {load_suite(name).name for name in shipped_suites()} == {
         *("quick", "paper", "tight", "ap", "scale"),
         *("classic", "covering", "variants", "tables", "literature", "grid"),
+        *("variant-tables", "roads"),
         "open",
     }
 
