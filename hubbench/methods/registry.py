@@ -61,7 +61,7 @@ _ANY_HUBS = _EITHER | Feature.R_ALLOCATION | Feature.REQUIRED | Feature.CANDIDAT
 _COVERAGE = Feature.MAX_COVER | _ANY_HUBS
 _LENGTHS = _RADII | Feature.MAX_COVER
 _LIMITS = Feature.CAPACITIES | Feature.REQUIRED | Feature.CANDIDATES | Feature.MAX_LENGTH
-_SINGLE_COSTS = _COSTS | Feature.SINGLE | _LIMITS & ~Feature.MAX_LENGTH
+_SINGLE_COSTS = _COSTS | Feature.SINGLE | _LIMITS
 _SUMS = [~(_STAR | Feature.CENTER | either) for either in (Feature.HUB_LINKS, Feature.MAX_LENGTH)]
 
 VARIANTS = [
@@ -86,7 +86,11 @@ VARIANTS = [
     #
     # Costs, with single allocation
     Variant("exact", _within(_SINGLE_COSTS), ".complete.single.methods:EXACT"),
-    Variant("heuristic", _within(_SINGLE_COSTS), ".complete.single.methods:HEURISTIC"),
+    Variant(
+        "heuristic",
+        _within(_SINGLE_COSTS & ~Feature.MAX_LENGTH),
+        ".complete.single.methods:HEURISTIC",
+    ),
     #
     # Costs, with multiple allocation
     Variant("exact", _within(_MULTIPLE_COSTS), ".complete.multiple.methods:EXACT"),

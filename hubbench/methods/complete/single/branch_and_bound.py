@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubbench.methods.complete.single.bound import bound_of
-from hubbench.methods.complete.single.branching import split
+from hubbench.methods.complete.single.branching import split, split_on_length
 from hubbench.methods.complete.single.core import CoreSearch, has_core
 from hubbench.methods.complete.single.domain import Decision, Domain, propagated, whole
 from hubbench.methods.complete.single.local_search import LocalSearch
@@ -117,6 +117,9 @@ class AllocationSearch:
 
     def _sharpen(self, relaxation: LagrangianRelaxation, bound: float) -> bool:
         """Change to the stronger bound on transfer, if there is the memory and the time for it."""
+        is_early = not (self._incumbent.found or relaxation.lagrangian.opened.all())
+        if is_early or split_on_length(relaxation):  # splitting gains more, and costs less
+            return False
         in_time = self._incumbent.deadline.remaining * _BYTES_A_SECOND / _STEPS
         gap = max(1 - bound / self._local.scale, 0.0)
         return relaxation.sharpen(gap, min(self._table, in_time))

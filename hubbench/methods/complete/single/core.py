@@ -5,17 +5,15 @@ import math
 import numpy as np
 
 from hubbench.arrays import Floats, Ints
+from hubbench.methods.complete.single.costs import Allocations, longest_paths
 from hubbench.methods.complete.single.kernels.core import Core, Stack, next_design
 from hubbench.methods.complete.single.kernels.costs import AllocationCosts
 from hubbench.methods.complete.single.relaxation import LagrangianRelaxation
 from hubbench.methods.complete.single.transfer import Potentials
 from hubbench.methods.kernels.deadline import Deadline
-from hubbench.methods.kernels.rounding import ROUNDING
+from hubbench.methods.kernels.rounding import PATH_ROUNDING, ROUNDING
 
 _MOST_CHOICES = 2000  # of all undecided nodes together; each pair of them takes a number
-
-_Allocations = tuple[Ints, Ints]
-"""Nodes, and a hub for each."""
 
 
 def has_core(relaxation: LagrangianRelaxation) -> bool:
@@ -43,6 +41,8 @@ class CoreSearch:
         potentials = relaxation.transfer.entries.values[undecided[np.nonzero(allowed.T)[0]]]
         residual = _transfer(costs, choices, choices) - potentials[:, nodes]
         residual = np.maximum(residual + residual.T, 0.0)
+        if (limit := (1 + PATH_ROUNDING) * costs.lengths.limit) < math.inf:
+            residual[longest_paths(costs.lengths, choices, choices) > limit] = math.inf
         linear = costs.access[hubs[row], nodes]
         linear += _transfer(costs, choices, certain).sum(axis=1)
         linear += _transfer(costs, certain, choices).sum(axis=0)
@@ -81,7 +81,7 @@ class CoreSearch:
         return hub_of
 
 
-def _transfer(costs: AllocationCosts, origins: _Allocations, targets: _Allocations) -> Floats:
+def _transfer(costs: AllocationCosts, origins: Allocations, targets: Allocations) -> Floats:
     (i, k), (j, l) = origins, targets
     transfer: Floats = costs.flows[np.ix_(i, j)] * costs.links[np.ix_(k, l)]
     return transfer

@@ -1,11 +1,13 @@
 """The designs of a branch, and constraint propagation on them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hubbench.arrays import Bools, Ints
 from hubbench.methods.complete.single.kernels.costs import AllocationCosts
+from hubbench.methods.complete.single.kernels.lengths import respect_lengths
 from hubbench.methods.kernels.rounding import ROUNDING
 
 
@@ -32,15 +34,15 @@ class Domain(NamedTuple):
 
 
 class Allocate(NamedTuple):
-    """The decision that a node is on a hub, or is not. On itself, it is a hub."""
+    """The decision that a node is on one of these hubs, or on none. On itself, it is a hub."""
 
     node: int
-    hub: int
+    hubs: int | Ints
     holds: bool
 
     def __call__(self, domain: Domain) -> Domain:
         allowed = domain.allowed.copy()
-        allowed[:, self.node] &= (domain.hubs == self.hub) == self.holds
+        allowed[:, self.node] &= (domain.hubs[:, None] == self.hubs).any(axis=1) == self.holds
         return domain._replace(allowed=allowed)
 
 
@@ -68,6 +70,7 @@ def whole(costs: AllocationCosts) -> Domain:
 def propagated(costs: AllocationCosts, domain: Domain) -> Domain | None:
     """The domain without allocations that no feasible design uses; None if it has no design."""
     hubs, allowed, fewest, most = domain
+    has_limit = costs.lengths.limit < math.inf
     while True:
         alive = allowed[np.arange(len(hubs)), hubs]
         hubs, allowed = hubs[alive], allowed[alive]
@@ -79,6 +82,8 @@ def propagated(costs: AllocationCosts, domain: Domain) -> Domain | None:
         fewest, most = max(fewest, int(opened.sum())), min(most, len(hubs))
         if fewest <= most and np.isfinite(costs.capacity[0]):
             fewest = max(fewest, _respect_capacities(costs, Domain(hubs, allowed, fewest, most)))
+        if fewest <= most and has_limit:
+            fewest = max(fewest, _count_disjoint(allowed, most))
         if fewest > most:
             return None
         if opened.sum() == most:
@@ -86,8 +91,23 @@ def propagated(costs: AllocationCosts, domain: Domain) -> Domain | None:
         elif len(hubs) == fewest:
             opened[:] = True
         allowed[:, hubs[opened]] &= hubs[:, None] == hubs[opened]
+        if has_limit and np.count_nonzero(allowed) == choices.sum():
+            respect_lengths(costs.lengths, hubs, allowed)
         if np.count_nonzero(allowed) == choices.sum():
             return Domain(hubs, allowed, fewest, most)
+
+
+def _count_disjoint(allowed: Bools, most: int) -> int:
+    """Pick nodes of which no two can share a hub. If they need all hubs, close the other ones."""
+    count, used = 0, np.zeros(len(allowed), dtype=np.bool_)
+    left = allowed.sum(axis=0).argsort(kind="stable")
+    while len(left):
+        its = allowed[:, left[0]]
+        count, used = count + 1, used | its
+        left = left[1:][~allowed[its][:, left[1:]].any(axis=0)]
+    if count == most:
+        allowed[~used] = False
+    return count
 
 
 def _respect_capacities(costs: AllocationCosts, domain: Domain) -> int:

@@ -10,7 +10,7 @@ from hubbench.data.networks.network import Network
 from hubbench.methods.complete.single.branch_and_bound import AllocationSearch
 from hubbench.methods.complete.single.core import CoreSearch
 from hubbench.methods.complete.single.costs import costs_of
-from hubbench.methods.complete.single.domain import whole
+from hubbench.methods.complete.single.domain import propagated, whole
 from hubbench.methods.complete.single.iterated_local_search import iterated_local_search
 from hubbench.methods.complete.single.local_search import LocalSearch
 from hubbench.methods.complete.single.relaxation import LagrangianRelaxation
@@ -52,9 +52,12 @@ def _first_design(
 @functools.cache
 def _load_kernels() -> None:
     """Take a toy instance through every kernel."""
-    toy = HubMedian(Network(np.ones((3, 3)), 1 - np.eye(3)), p=2, alpha=0.5, required=(1, 2))
+    network = Network(np.ones((3, 3)), 1 - np.eye(3))
+    toy = HubMedian(network, p=2, alpha=0.5, required=(1, 2), max_length=9)
     costs = _first_design(toy, Settings(), np.random.default_rng(0)).costs
-    relaxation = LagrangianRelaxation.of(costs, whole(costs._replace(may_open=costs.must_open)))
+    domain = propagated(costs, whole(costs))
+    assert domain is not None
+    relaxation = LagrangianRelaxation.of(costs, domain)
     relaxation.step()
     relaxation.sharpen(0.0, math.inf)
     relaxation.step()

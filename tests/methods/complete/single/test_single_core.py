@@ -17,15 +17,21 @@ HUBS, SIZE = (1, 2, 3), 8
 
 
 def packed(seed):
-    """An instance with little room to spare, a node without flow, and its feasible designs."""
+    """An instance with little room to spare and a node without flow, and its feasible designs.
+
+    Half of them have a `max_length` that the design from which the capacities come just keeps.
+    """
     data, rng = oracle.network(seed, SIZE, directed=seed % 2 == 1), np.random.default_rng(seed)
     flows = data.flows.copy()
     flows[-1] = 0
-    loads = np.bincount(np.arange(SIZE) % len(HUBS), flows.sum(axis=1), SIZE)
+    hub_of, d, alpha = np.arange(SIZE) % len(HUBS), data.distances, rng.choice([0.2, 1, 3])
+    loads, ends = np.bincount(hub_of, flows.sum(axis=1), SIZE), (np.arange(SIZE), hub_of)
+    paths = d[ends][:, None] + alpha * d[np.ix_(hub_of, hub_of)] + d.T[ends]
     instance = hubbench.HubMedian(
         hubbench.Network(flows, data.distances, costs=data.costs),
         p=len(HUBS),
-        alpha=rng.choice([0.2, 1, 3]),
+        alpha=alpha,
+        max_length=paths[flows > 0].max() if seed % 4 < 2 else None,
         required=HUBS,
         capacities=np.round(rng.uniform(1, 1.2, SIZE) * loads),
     )

@@ -135,7 +135,7 @@ def test_only_a_plain_obstacle_is_called_infeasible():
     """Three nodes that send 2 each do not fit into two hubs that hold 3 each."""
     network = hubbench.Network(1 - np.eye(3), 1 - np.eye(3))
     small, awkward = (
-        hubbench.solve(hubbench.HubMedian(network, p=2, alpha=1, capacities=room), "heuristic")
+        hubbench.solve(hubbench.HubMedian(network, p=2, q=1, alpha=1, capacities=room), "heuristic")
         for room in (2, 3)
     )
     assert (small.status, awkward.status) == ("infeasible", "no_solution")

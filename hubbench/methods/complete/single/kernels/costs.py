@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hubbench.arrays import Bools, Floats
+from hubbench.methods.complete.single.kernels.lengths import Lengths
 
 
 class AllocationCosts(NamedTuple):
@@ -29,3 +30,4 @@ class AllocationCosts(NamedTuple):
     """The limits on the number of hubs."""
     must_open: Bools
     may_open: Bools
+    lengths: Lengths

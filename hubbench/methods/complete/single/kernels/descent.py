@@ -7,6 +7,7 @@ import numpy as np
 
 from hubbench.arrays import Floats, Ints
 from hubbench.methods.complete.single.kernels.costs import AllocationCosts
+from hubbench.methods.complete.single.kernels.lengths import too_long
 from hubbench.methods.kernels.compiler import compiled, helper
 from hubbench.methods.kernels.deadline import Deadline, expired
 
@@ -30,7 +31,7 @@ class _Clusters(NamedTuple):
 
 @compiled
 def value_of(costs: AllocationCosts, hub_of: Ints) -> tuple[float, bool]:
-    """The cost of a design, and whether it keeps to the capacities and the rules on hubs."""
+    """The cost of a design, and whether it is feasible."""
     n = len(hub_of)
     value, load = 0.0, np.zeros(n)
     for i in range(n):
@@ -39,10 +40,11 @@ def value_of(costs: AllocationCosts, hub_of: Ints) -> tuple[float, bool]:
         load[hub_of[i]] += costs.demand[i]
         for j in range(n):
             value += flows[j] * links[hub_of[j]]
-    fits = True
+    fits, nodes = True, np.arange(n)
     for k in range(n):
         fits = fits and load[k] <= costs.capacity[k]
         fits = fits and (costs.may_open[k] if hub_of[k] == k else not costs.must_open[k])
+        fits = fits and not too_long(costs.lengths, nodes, hub_of, k, hub_of[k])
     return value, fits
 
 
@@ -53,6 +55,7 @@ def descend(
     """Improve a design in place until no move gains. The number of hubs stays.
 
     A unit of overload costs `penalty`, which grows while any is left. Some may be left at the end.
+    No node moves to where a path of its own is too long, but no such path is repaired.
     """
     n, p = len(cluster), len(hubs)
     state = _Clusters(hubs, cluster, np.zeros(p), np.zeros((p, n)), np.zeros((p, n)))
@@ -126,11 +129,13 @@ def _move_node(costs: AllocationCosts, state: _Clusters, i: int, penalty: float)
         if b == a or costs.access[hubs[b], i] >= now + relief:
             continue
         gain = now - _cost_on(costs, state, i, hubs[b])
+        if gain + relief <= 0 or too_long(costs.lengths, hubs, cluster, i, hubs[b]):
+            continue
         spare_b = costs.capacity[hubs[b]] - state.load[b]
         alone = gain + relief - penalty * _more_overload(spare_b, demand[i])
         if alone > best:
             best, target, partner = alone, b, -1
-        if demand[i] <= spare_b or gain + relief <= 0:
+        if demand[i] <= spare_b:
             continue
         round_trip = costs.links[hubs[a], hubs[b]] + costs.links[hubs[b], hubs[a]]
         for j in range(len(cluster)):
@@ -139,7 +144,7 @@ def _move_node(costs: AllocationCosts, state: _Clusters, i: int, penalty: float)
                 both = gain - (costs.flows[i, j] + costs.returns[i, j]) * round_trip
                 both -= penalty * (_more_overload(spare_a, -shift) + _more_overload(spare_b, shift))
                 both += _cost_on(costs, state, j, hubs[b]) - _cost_on(costs, state, j, hubs[a])
-                if both > best:
+                if both > best and not too_long(costs.lengths, hubs, cluster, j, hubs[a]):
                     best, target, partner = both, b, j
     if partner >= 0:
         _put(costs, state, partner, a)
@@ -178,6 +183,10 @@ def _move_hub(
             total += between[1, d] * costs.links[hubs[d], k]
         total -= _NOISE * abs(total) if k == old else 0.0
         if total < least or (total == least and k == old):
-            best, least = k, total
+            hubs[c], fits = k, True
+            for m in range(size if k != old and costs.lengths.limit < math.inf else 0):
+                fits = fits and not too_long(costs.lengths, hubs, state.cluster, members[m], k)
+            if fits:
+                best, least = k, total
     hubs[c] = best
     return bool(best != old)
