@@ -1,88 +1,118 @@
 """The steps of the dual ascent, which shrink, and the fractional solution that steers them.
 
 A hub opens further while its reduced cost is negative, and the further it is open, the faster its
-linking duals fall.
+linking duals fall. Its price rises while it collects more than its open part can hold.
 """
 
+import weakref
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from hubbench.arrays import Floats, Ints
-from hubbench.methods.complete.multiple.branch import HubBranch
-from hubbench.methods.complete.multiple.duals import DualSolution, DualStep, projection_shift, sweep
-from hubbench.methods.complete.multiple.paths import Legs, transport
+from hubbench.methods.complete.multiple.branch import Duals, HubBranch
+from hubbench.methods.complete.multiple.kernels.blocks import Blocks, Cut
+from hubbench.methods.complete.multiple.kernels.duals import (
+    LINKED,
+    LINKING,
+    LOADS,
+    DualStep,
+    sweep,
+)
+from hubbench.methods.complete.multiple.kernels.lanes import rows
+from hubbench.methods.complete.multiple.kernels.paths import Legs
+from hubbench.methods.complete.multiple.rows import Rows
+from hubbench.methods.kernels.deadline import Deadline
 from hubbench.methods.kernels.rounding import ROUNDING
-from hubbench.methods.search import Incumbent
+from hubbench.methods.tree import COLLAPSE
 
-# A step is measured by what it adds to all routing duals. A long one moves the linking duals far,
-# but holds the bound down by a good part of its length.
-_FIRST_STEP = 0.25  # at most, as a part of the incumbent's cost
-_RESTART = 30.0  # a branch's first step in gaps: enough to undo the duals of another branch
-_SHRINK = 0.965  # from step to step; any faster, and the duals stop short of their best
-_STALL = 0.1  # a step below this part of the gap is worth less than a split
+MOST_DUALS = 360_000_000
+"""Of 8 bytes each, so 2.9 GB. That is enough for 700 nodes, and more where flows are sparse."""
+_MOST_COPIED = 150_000_000  # beyond so many duals in all, branches share theirs
 
+_SHRINK = 0.96  # from step to step; any faster, and the duals stop short of their best
 _LEAST_FRACTION = 0.005  # keeps the ease of a closed hub finite
-_DRIFT = 0.2  # hubs' worth spread over all, so that needless duals fall at closed hubs too
-_RESPONSE = 0.2  # the part of a hub's reduced cost that its new value should remove in one sweep
-_LEAST_LINKED = 1e-3  # as a part of all flow; keeps the value of an unused hub from leaping
-_ROUNDING = 10  # sweeps between two tries of the design that rounding gives
+_DRIFT = 0.1  # hubs' worth spread over all, so that needless duals fall at closed hubs too
+_RESPONSE = 0.5  # the part of a hub's reduced cost that its new value should remove in one sweep
+_LEAST_SHARE = 1e-3  # of all flow; keeps the value of an unused hub from leaping, or a price
+_PRICING = 0.3  # a price's step as a part of a linking dual's
+_CORE_SWEEPS = 4  # between two sweeps over all hubs
+_LARGEST_CORE = 0.7  # as a part of the hubs; a larger one saves too little
 
 
-def empty_dual(routing: Floats) -> DualSolution:
-    """The given routing duals, and linking duals of 0."""
-    n = len(routing)
-    return DualSolution(routing, np.zeros((n, n, n)), np.zeros((n, n)), np.zeros((n, n)))
+class DualAscent:
+    """Works on one branch after another."""
 
+    def __init__(self, legs: Legs, blocks: Blocks, deadline: Deadline) -> None:
+        self._legs, self._blocks, self._deadline = legs, blocks, deadline
+        self.rows, self._flow = Rows(legs), float(legs.flows.sum())
+        self._capacities = legs.capacities * self._flow
+        self._alive: weakref.WeakSet[Duals] = weakref.WeakSet()
 
-def dual_ascent(
-    legs: Legs,
-    incumbent: Incumbent[Any],
-    dual: DualSolution,
-    branch: HubBranch,
-    elsewhere: float,
-) -> Iterator[Ints]:
-    """Raise the bound and fix hubs, until the branch is settled or a split promises more.
+    def can_raise(self, branch: HubBranch) -> bool:
+        return 0 < self._blocks.flows.size * len(branch.hubs) <= MOST_DUALS
 
-    Yields promising sets of hubs. `elsewhere` is the least bound of the other branches.
-    """
-    flow = float(legs.flows.sum())
-    step = min(_FIRST_STEP * incumbent.value, _RESTART * (incumbent.value - branch.bound))
-    before, sweeps = None, 0
-    while branch.free.any() and 0 < _STALL * (incumbent.cutoff - branch.bound) < step:
-        rise, ease = step / flow, 1 / (branch.fractional + _LEAST_FRACTION)
-        dual_step = DualStep(rise, rise * ease * (branch.fractional + _DRIFT / len(ease)), ease)
-        # Likely hubs go first: they lower the routing duals before the others' linking duals rise.
-        hubs = branch.hubs
-        hubs = hubs[np.argsort(-branch.fractional[hubs], kind="stable")]
-        if not sweep(legs, dual, hubs, dual_step, incumbent.deadline):
-            return
-        reduced_costs = legs.fixed - (1 + ROUNDING) * dual.linking_sums.sum(axis=1)
-        branch.fix_by_reduced_cost(
-            legs, transport(legs, dual.routing), reduced_costs, incumbent.cutoff
-        )
-        incumbent.tighten(min(branch.bound, elsewhere))
+    def cuts(self, branch: HubBranch, step: float, scale: float) -> Iterator[tuple[Cut, float]]:
+        """Sweep after sweep, the cut and the next step, until the time is up.
 
-        # Reduced costs lag behind the hubs' values, which would swing without looking ahead.
-        foreseen = reduced_costs if before is None else 2 * reduced_costs - before
-        rates = _RESPONSE / (rise * ease * (dual.linked_flow.sum(axis=1) + _LEAST_LINKED * flow))
-        _move_fractional(legs, branch, foreseen, rates)
-        before, step, sweeps = reduced_costs, step * _SHRINK, sweeps + 1
-        if sweeps % _ROUNDING == 0:
-            yield branch.rounded(legs)
-            if incumbent.deadline.passed:
-                return
+        A step is measured by what it adds to all routing duals, and `scale` is about what a design
+        costs. The caller may fix hubs in between.
+        """
+        legs, n, duals = self._legs, len(self._legs.fixed), self._duals_of(branch, scale)
+        pricing, least = _PRICING * (legs.capacities < 1), _LEAST_SHARE * self._flow
+        totals, fall, before, skipped = np.zeros((3, n)), np.zeros(n), None, _CORE_SWEEPS
+        while True:
+            hubs, values, prices = branch.hubs, branch.fractional, branch.prices
+            core = np.flatnonzero(values)
+            is_full = skipped == _CORE_SWEEPS or len(core) > _LARGEST_CORE * len(hubs)
+            hubs, skipped = (hubs, 0) if is_full else (core, skipped + 1)
+            rise, ease = step / self._flow, 1 / (values + _LEAST_FRACTION)
+            fall += rise * ease * (values + _DRIFT / n)  # a hub that was left out catches up
+            # Likely hubs go first: they lower the routing duals before the others' duals rise.
+            hubs, places = hubs[np.argsort(-values[hubs], kind="stable")], np.full(n, -1)
+            places[hubs] = duals.hubs.searchsorted(hubs)
+            dual_step = DualStep(hubs.astype(np.uint32), places, rise, fall, ease, prices)
+            sums, routing_sums = np.zeros((3, n, n)), np.empty(n)
+            sweep(
+                self._blocks,
+                duals.routing,
+                duals.linking,
+                dual_step,
+                sums,
+                routing_sums,
+                self._deadline,
+            )
+            totals[:, hubs] = sums.sum(axis=1)[:, hubs]
+            reduced_costs = legs.fixed - (1 + ROUNDING) * (
+                totals[LINKING] + prices * self._capacities
+            )
+            step *= _SHRINK
+            if is_full:
+                covers, multipliers = self.rows.binding(branch)
+                base = float(routing_sums.sum() + multipliers.sum())
+                covering = (1 + ROUNDING) * np.einsum("r,rk", multipliers, covers)
+                yield Cut(base, reduced_costs - covering, prices, routing_sums, sums[LINKING]), step
 
+            overload = (ease * totals[LOADS] - fall * self._capacities) * (places >= 0)
+            branch.prices = np.maximum(prices + pricing * overload / (self._capacities + least), 0)
+            # Reduced costs lag behind the hubs' values, which would swing without looking ahead.
+            ahead = 0 if before is None else (reduced_costs - before) * (values > 0)
+            moving = totals[LINKED] + pricing * self._capacities * (branch.prices > 0) + least
+            self.rows.separate(branch, quick=not is_full)
+            self.rows.move(branch, reduced_costs + ahead, _RESPONSE / (rise * ease * moving))
+            before, fall[hubs] = reduced_costs, 0
 
-def _move_fractional(legs: Legs, branch: HubBranch, reduced_costs: Floats, rates: Floats) -> None:
-    """Step the free hubs' values against their reduced costs, keeping their sum in its range."""
-    rates = rates[branch.free]
-    fractional = branch.fractional[branch.free] - rates * reduced_costs[branch.free]
-    fewest, most = branch.wanted(legs)
-    total = fractional.clip(0, 1).sum()
-    if not fewest <= total <= most:
-        fractional -= rates * projection_shift(
-            fractional, rates, float(fewest if total < fewest else most)
-        )
-    branch.fractional[branch.free] = fractional.clip(0, 1)
+    def _duals_of(self, branch: HubBranch, scale: float) -> Duals:
+        """The branch's own copy of its parent's duals, if there is memory for one."""
+        old, hubs, count = branch.duals, branch.hubs, len(self._blocks.flows)
+        held = sum(duals.linking.size for duals in self._alive)
+        if old is None or held + self._blocks.flows.size * len(hubs) <= _MOST_COPIED:
+            branch.duals = new = Duals(hubs, rows(count), rows(len(hubs), count | 1), scale)
+            self._alive.add(new)
+            if old:
+                new.routing[:], new.scale = old.routing, old.scale
+                old.linking.take(old.hubs.searchsorted(hubs), 0, new.linking, mode="clip")
+        assert branch.duals
+        if scale < COLLAPSE * branch.duals.scale:
+            branch.duals.routing[:], branch.duals.linking[:], branch.duals.scale = 0.0, 0.0, scale
+            branch.prices, branch.multipliers = np.zeros_like(branch.prices), np.zeros(0)
+        return branch.duals

@@ -1,13 +1,24 @@
 """A branch of the search, and reduced-cost fixing on it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hubbench.arrays import Bools, Floats, Ints
-from hubbench.methods.complete.multiple.paths import Legs
+from hubbench.methods.complete.multiple.kernels.paths import Legs
 from hubbench.methods.kernels.rounding import ROUNDING
+
+
+@dataclass(eq=False)
+class Duals:
+    """By block. A sweep makes them feasible for any of their `hubs`, so branches may share."""
+
+    hubs: Ints
+    routing: Floats
+    linking: Floats
+    scale: float
+    """About what a design cost when they were 0."""
 
 
 @dataclass
@@ -18,13 +29,24 @@ class HubBranch:
     free: Bools
     fractional: Floats
     """An estimate of how far each hub is open in the linear relaxation, from 0 to 1."""
+    prices: Floats
+    """By hub: the multiplier of its capacity."""
+    multipliers: Floats
+    """Of the rows, as far as there were any."""
     bound: float = 0.0
+    duals: Duals | None = None
 
     @classmethod
     def root(cls, legs: Legs) -> "HubBranch":
         """All designs."""
         free = legs.candidates & ~legs.required
-        root = cls(legs.required.copy(), free, legs.required.astype(float))
+        root = cls(
+            legs.required.copy(),
+            free,
+            legs.required.astype(float),
+            np.zeros(len(free)),
+            np.zeros(0),
+        )
         root.fractional[free] = root.wanted(legs)[0] / max(free.sum(), 1)
         root._fix(legs, np.zeros(0, int), np.zeros(0, bool))
         return root
@@ -41,7 +63,12 @@ class HubBranch:
 
     def decided(self, legs: Legs, hub: int, *, opened: bool) -> "HubBranch":
         """The part of the branch in which a free hub is open, or closed."""
-        part = HubBranch(self.opened.copy(), self.free.copy(), self.fractional.copy(), self.bound)
+        part = replace(
+            self,
+            opened=self.opened.copy(),
+            free=self.free.copy(),
+            fractional=self.fractional.copy(),
+        )
         part._fix(legs, np.array([hub]), np.array([opened]))
         return part
 
@@ -92,3 +119,6 @@ class HubBranch:
         if most == 0 or fewest == self.free.sum():
             self.opened[self.free] = self.fractional[self.free] = most > 0
             self.free[:] = False
+        roomiest = np.sort(legs.capacities[self.free])[::-1][:most]
+        if legs.capacities[self.opened].sum() + roomiest.sum() <= 1 - ROUNDING:
+            self.bound = math.inf

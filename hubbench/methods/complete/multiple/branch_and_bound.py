@@ -1,20 +1,36 @@
-"""Depth-first branch and bound over the hubs, for any problem that multiple allocation relaxes."""
+"""Branch and bound over the hubs, for any problem that multiple allocation relaxes."""
 
+import contextlib
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubbench.arrays import Ints
-from hubbench.methods.complete.multiple.ascent import dual_ascent, empty_dual
+from hubbench.arrays import Bools, Floats, Ints
+from hubbench.methods.complete.multiple.ascent import DualAscent
+from hubbench.methods.complete.multiple.blocks import blocks_of
 from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.facility_bound import facility_bound
-from hubbench.methods.complete.multiple.paths import Legs, cost_of
+from hubbench.methods.complete.multiple.kernels.blocks import Cut
+from hubbench.methods.complete.multiple.kernels.paths import Legs
+from hubbench.methods.complete.multiple.kernels.sets import list_sets, transport_of_sets
+from hubbench.methods.complete.multiple.paths import cost_of
+from hubbench.methods.kernels.deadline import OutOfTimeError
+from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.search import Incumbent
 from hubbench.methods.tree import COLLAPSE, Queue
 
-MOST_DUALS = 170_000_000
-"""There are n³ of 8 bytes each, so this is 1.4 GB, and enough for 553 nodes."""
+# A long step moves the linking duals far, but holds the bound down by a good part of its length.
+_FIRST_STEP = 0.25  # as a part of what a design costs
+_RESTART = 10.0  # any other branch's first step, in gaps
+_STALL = 0.1  # a step below this part of the gap is worth less than a split
+_WIDEST_GAP = 0.05  # as a part of what a design costs; a wider one counts as this
+_ROUND = 3  # cuts between two tries of rounding and of listing
+_VISITS = 30  # of a listing, for each block and hub: about the time of the next branch
+_LEAST_VISITS = 100_000
+_EARLY = 0.2  # the part of those that a listing gets while the ascent goes on
+_MOST_WAITING = 2000  # branches, beyond which the search goes depth first
 
 
 class HubSet(NamedTuple):
@@ -23,7 +39,15 @@ class HubSet(NamedTuple):
     hubs: Ints
     """In rising order."""
     cost: float
-    """With multiple allocation and no capacities, fixed costs included."""
+    """With multiple allocation, fixed costs included. With capacities it is a lower bound."""
+
+
+class _Listed(NamedTuple):
+    """All that is left of a branch, by rising cost."""
+
+    hubs: Ints
+    sets: Bools
+    costs: Floats
 
 
 def root_of(legs: Legs, incumbent: Incumbent[Any]) -> HubBranch:
@@ -42,46 +66,142 @@ def hub_sets(
     It keeps the incumbent's bound. Before the caller asks for the next set, it must have offered
     the best design on this one if that beats the incumbent, unless the time is up.
     """
-    seen = set()
-    for found in _search(legs, incumbent, root or root_of(legs, incumbent)):
-        hubs = np.sort(found)
-        if (key := hubs.tobytes()) not in seen:
-            seen.add(key)
-            if (cost := cost_of(legs, hubs, incumbent.deadline)) < incumbent.cutoff:
-                yield HubSet(hubs, cost)
-
-
-def _search(legs: Legs, incumbent: Incumbent[Any], root: HubBranch) -> Iterator[Ints]:
-    n, scale = len(legs.fixed), incumbent.value
-    dual = empty_dual(np.zeros((n, n))) if n**3 <= MOST_DUALS and legs.flows.any() else None
-    # Depth first, so that each branch finds the duals much as its parent left them.
-    queue: Queue[HubBranch] = Queue(capacity=0)
-    queue.push(root.bound, root)
-    while queue and not incumbent.deadline.passed:
-        incumbent.tighten(queue.least())
-        _, branch = queue.pop()
-        if dual is None:
-            facility_bound(legs, incumbent, branch)
-        else:
-            if incumbent.value < COLLAPSE * scale:
-                dual.routing[:], dual.linking[:], scale = 0.0, 0.0, incumbent.value
-            yield from dual_ascent(legs, incumbent, dual, branch, elsewhere=queue.least())
-        if branch.bound >= incumbent.cutoff:
-            continue
-        yield branch.rounded(legs)
-        # A branch without free hubs has only that design, if there was time to evaluate it.
-        if incumbent.deadline.passed:
-            queue.push(branch.bound, branch)
-        elif branch.free.any():
-            for part in _split(legs, branch):
-                queue.push(part.bound, part)
-    incumbent.tighten(queue.least())
+    return _Search(legs, incumbent, root or root_of(legs, incumbent)).run()
 
 
 def prove(legs: Legs, incumbent: Incumbent[Ints], root: HubBranch) -> None:
     """Improve the incumbent until it is optimal or the time is up."""
     for hubs, cost in hub_sets(legs, incumbent, root):
         incumbent.offer(hubs, cost)
+
+
+class _Search:
+    """Best first, among branches and listed sets alike."""
+
+    def __init__(self, legs: Legs, incumbent: Incumbent[Any], root: HubBranch) -> None:
+        self._legs, self._incumbent, self._deadline = legs, incumbent, incumbent.deadline
+        self._blocks, n = blocks_of(legs), len(legs.fixed)
+        self._ascent = DualAscent(legs, self._blocks, self._deadline)
+        self._queue: Queue[HubBranch | _Listed] = Queue(_MOST_WAITING)
+        self._queue.push(root.bound, root)
+        self._tried: set[bytes] = set()
+        self._no_cut = Cut(0.0, legs.fixed, np.zeros(n), np.zeros(n), np.zeros((n, n)))
+        self._plain_cost = cost_of(legs, root.rounded(legs), self._deadline)
+        dearest = legs.collect.max() + legs.transfer.max() + legs.deliver.max()
+        self._ceiling = 2 * float(legs.fixed.sum() + dearest * legs.flows.sum()) or 1.0
+        """A branch with this bound has no feasible design."""
+
+    @property
+    def _cutoff(self) -> float:
+        return min(self._incumbent.cutoff, self._ceiling)
+
+    def run(self) -> Iterator[HubSet]:
+        with contextlib.suppress(OutOfTimeError):
+            while not self._deadline.passed:
+                self._incumbent.tighten(self._queue.least())
+                if not self._queue:
+                    return
+                bound, item = self._queue.pop()
+                if bound >= self._cutoff:
+                    continue
+                yield from (
+                    self._hand_out(item) if isinstance(item, _Listed) else self._explore(item)
+                )
+
+    def _hand_out(self, listed: _Listed) -> Iterator[HubSet]:
+        hubs = np.sort(listed.hubs[listed.sets[0]])
+        if hubs.tobytes() not in self._tried:
+            yield HubSet(hubs, float(listed.costs[0]))
+        self._keep(_Listed(listed.hubs, listed.sets[1:], listed.costs[1:]))
+
+    def _keep(self, listed: _Listed) -> None:
+        if len(listed.costs):
+            self._queue.push(float(listed.costs[0]), listed)
+
+    def _explore(self, branch: HubBranch) -> Iterator[HubSet]:
+        """Raise the bound and fix hubs, until the sets can be listed or a split promises more."""
+        cut = self._no_cut
+        if not self._ascent.can_raise(branch):
+            facility_bound(self._legs, self._incumbent, branch)
+        elif branch.free.any() and self._scale(branch):
+            for count, cut in enumerate(self._cuts(branch), 1):
+                if count % _ROUND == 0 and branch.bound < self._cutoff:
+                    yield from self._round(branch, cut)
+                    if self._deadline.passed or self._list(branch, cut, _EARLY):
+                        return
+        if branch.bound >= self._cutoff:
+            return
+        yield from self._round(branch, cut)
+        if branch.free.any() and (cut is self._no_cut or not self._list(branch, cut, 1.0)):
+            for part in _split(self._legs, branch):
+                self._queue.push(part.bound, part)
+
+    def _cuts(self, branch: HubBranch) -> Iterator[Cut]:
+        """Those of the dual ascent, each after it has been used."""
+        scale, elsewhere = self._scale(branch), self._queue.least()
+        first = _FIRST_STEP * scale
+        if branch.duals and scale >= COLLAPSE * branch.duals.scale:
+            first = min(first, _RESTART * self._gap(branch))
+        for cut, step in self._ascent.cuts(branch, first, scale):
+            branch.fix_by_reduced_cost(self._legs, cut.base, cut.reduced_costs, self._cutoff)
+            self._incumbent.tighten(min(branch.bound, elsewhere))
+            yield cut
+            if not (branch.free.any() and 0 < _STALL * self._gap(branch) < step):
+                return
+
+    def _scale(self, branch: HubBranch) -> float:
+        """About what a design costs, even before there is one."""
+        return min(self._incumbent.value, max(self._plain_cost, branch.bound))
+
+    def _gap(self, branch: HubBranch) -> float:
+        return min(self._cutoff - branch.bound, _WIDEST_GAP * self._scale(branch))
+
+    def _round(self, branch: HubBranch, cut: Cut) -> Iterator[HubSet]:
+        hubs = np.sort(branch.rounded(self._legs))
+        has_room = self._legs.capacities[hubs].sum() > 1 - ROUNDING
+        if hubs.tobytes() not in self._tried and has_room:
+            self._tried.add(hubs.tobytes())
+            for cost in self._evaluated(cut, hubs, np.ones((1, len(hubs)), bool)).costs:
+                yield HubSet(hubs, float(cost))
+
+    def _list(self, branch: HubBranch, cut: Cut, effort: float) -> bool:
+        """Put the branch's sets in its place, unless they are too many."""
+        legs, hubs = self._legs, branch.hubs
+        free, opened = np.flatnonzero(branch.free), np.flatnonzero(branch.opened)
+        free = free[np.argsort(cut.reduced_costs[free], kind="stable")]
+        rows = np.vstack((legs.capacities, self._ascent.rows.binding(branch)[0]))
+        terms = np.vstack((cut.reduced_costs - ROUNDING * np.abs(cut.reduced_costs), -rows))
+        limits = np.full(len(terms), ROUNDING - 1)
+        limits[0] = self._cutoff - cut.base * (1 - ROUNDING)
+        fewest, most = branch.wanted(legs)
+        visits = int(effort * max(_VISITS * len(self._blocks.flows) * len(hubs), _LEAST_VISITS))
+        given = (
+            terms.take(free, 1),
+            limits - terms[:, opened].sum(axis=1),
+            fewest,
+            min(most, len(free)),
+            visits,
+        )
+        if (count := list_sets(*given, np.zeros((0, 0), bool))) < 0:
+            return False
+        hubs, sets = np.concatenate((free, opened)), np.zeros((count, len(hubs)), bool)
+        list_sets(*given, sets)
+        sets[:, len(free) :] = True
+        listed = self._evaluated(cut, hubs, sets)
+        self._keep(listed._replace(costs=np.maximum(listed.costs, branch.bound)))
+        return True
+
+    def _evaluated(self, cut: Cut, hubs: Ints, sets: Bools) -> _Listed:
+        """Those of the sets that may beat the incumbent, as far as there is time."""
+        legs = self._legs
+        cut = cut._replace(base=cut.base * (1 - ROUNDING))
+        costs = transport_of_sets(self._blocks, cut, hubs, sets, self._cutoff, self._deadline)
+        kept = np.flatnonzero(costs < math.inf)
+        refunds = (1 + ROUNDING) * cut.prices * legs.capacities * legs.flows.sum()
+        sets = sets[kept]
+        costs = costs[kept] + np.einsum("sk,k", sets, (legs.fixed - refunds)[hubs])
+        order = np.argsort(costs, kind="stable")[: (costs < self._cutoff).sum()]
+        return _Listed(hubs, sets[order], costs[order])
 
 
 def _split(legs: Legs, branch: HubBranch) -> list[HubBranch]:

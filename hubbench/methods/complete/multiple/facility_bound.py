@@ -12,7 +12,8 @@ import numpy as np
 
 from hubbench.arrays import Floats
 from hubbench.methods.complete.multiple.branch import HubBranch
-from hubbench.methods.complete.multiple.paths import Legs, cheapest_paths, transport
+from hubbench.methods.complete.multiple.kernels.paths import Legs, cheapest_paths
+from hubbench.methods.complete.multiple.paths import transport
 from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.search import Incumbent
 

@@ -6,13 +6,12 @@ import numpy as np
 
 from hubbench.arrays import Ints
 from hubbench.methods.complete.multiple.branch import HubBranch
-from hubbench.methods.complete.multiple.paths import (
+from hubbench.methods.complete.multiple.kernels.paths import (
     Legs,
     cheapest_paths,
-    cost_of,
-    transport,
     transport_with_each,
 )
+from hubbench.methods.complete.multiple.paths import cost_of, transport
 from hubbench.methods.kernels.deadline import Deadline
 from hubbench.methods.method import Settings
 from hubbench.methods.search import Incumbent

@@ -1,14 +1,13 @@
 """The two methods, as the registry finds them."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
 from hubbench.arrays import Ints
 from hubbench.data.networks.network import Network
-from hubbench.methods.complete.multiple.ascent import empty_dual
-from hubbench.methods.complete.multiple.branch_and_bound import prove, root_of
-from hubbench.methods.complete.multiple.duals import DualStep, projection_shift, sweep
+from hubbench.methods.complete.multiple.branch_and_bound import hub_sets, prove, root_of
 from hubbench.methods.complete.multiple.local_search import (
     descend,
     first_hubs,
@@ -16,7 +15,6 @@ from hubbench.methods.complete.multiple.local_search import (
     new_incumbent,
 )
 from hubbench.methods.complete.multiple.paths import legs_of
-from hubbench.methods.kernels.deadline import deadline_at
 from hubbench.methods.method import Settings
 from hubbench.methods.search import Incumbent, exact_method, heuristic_method
 from hubbench.problems.complete.instances import HubLocation, HubMedian
@@ -53,15 +51,8 @@ def _load_local_search() -> None:
 def load_kernels() -> None:
     """Those of `hub_sets` and of the local search."""
     _load_local_search()
-    ones = np.ones(3)
-    sweep(
-        legs_of(_toy()),
-        empty_dual(np.eye(3)),
-        np.arange(3),
-        DualStep(1.0, ones, ones),
-        deadline_at(),
-    )
-    projection_shift(ones, ones, 1.0)
+    legs = legs_of(replace(_toy(), max_length=2))
+    list(hub_sets(legs, Incumbent(Settings(), lambda design: design)))
 
 
 EXACT = exact_method(_exact, lambda _: load_kernels())

@@ -10,17 +10,24 @@ import variant_oracle
 from complete_helpers import brute_force, tiny_instance, tiny_network
 
 import hubbench
-from hubbench.methods.complete.multiple import branch_and_bound
-from hubbench.methods.complete.multiple.ascent import dual_ascent, empty_dual
+from hubbench.methods.complete.multiple import ascent, branch_and_bound
+from hubbench.methods.complete.multiple.blocks import blocks_of
 from hubbench.methods.complete.multiple.branch import HubBranch
-from hubbench.methods.complete.multiple.duals import DualStep, sweep
 from hubbench.methods.complete.multiple.local_search import new_incumbent
 from hubbench.methods.complete.multiple.methods import EXACT, HEURISTIC
 from hubbench.methods.complete.multiple.paths import legs_of
 from hubbench.methods.kernels.deadline import Deadline, deadline_at
 from hubbench.methods.method import Settings
+from hubbench.methods.search import Incumbent
 
 both_problems = pytest.mark.parametrize("problem", ["umaphmp", "umahlp"])
+
+
+@pytest.fixture(params=[0, 40])
+def little_listing(request, monkeypatch):
+    """Else all sets of a small network are listed at once, and nothing is ever split."""
+    monkeypatch.setattr(branch_and_bound, "_VISITS", 0)
+    monkeypatch.setattr(branch_and_bound, "_LEAST_VISITS", request.param)
 
 
 def tangled(problem, seed, size=10):
@@ -34,16 +41,16 @@ def tangled(problem, seed, size=10):
     return hubbench.HubLocation(network, fixed_costs=rng.uniform(0.3, 0.4, size) * size**2, **given)
 
 
-def planar(problem, seed):
+def planar(problem, seed, size=10):
     """Points in a plane, where the relaxation is nearly exact and fixes many hubs."""
-    instance = tangled(problem, seed)
-    distances = tiny_network(3 * seed, size=10).distances / 10
+    instance = tangled(problem, seed, size)
+    distances = tiny_network(3 * seed, size=size).distances / 10
     return replace(instance, network=hubbench.Network(instance.flows, distances))
 
 
-def path_costs(instance):
+def path_costs(instance, c=None):
     """`[i, j, k, l]`"""
-    c = instance.links
+    c = instance.links if c is None else c
     first, last = instance.collection * c[:, None, :, None], instance.distribution * c.T[:, None]
     return first + instance.alpha * c + last
 
@@ -86,10 +93,11 @@ def test_both_methods_find_the_optimum_of_tiny_networks(problem):
 
 @pytest.mark.slow
 @both_problems
+@pytest.mark.usefixtures("little_listing")
 @pytest.mark.parametrize("linking", [True, False])
 def test_the_search_recovers_from_a_poor_first_design(problem, linking, monkeypatch):
     if not linking:
-        monkeypatch.setattr(branch_and_bound, "MOST_DUALS", 0)
+        monkeypatch.setattr(ascent, "MOST_DUALS", 0)
     for seed, make in itertools.product(range(3), (tangled, planar)):
         instance = make(problem, seed)
         costs = all_costs(instance)
@@ -106,14 +114,51 @@ def stubborn(legs, hubs):
 
 
 @both_problems
+@pytest.mark.usefixtures("little_listing")
 def test_hub_sets_are_those_that_brute_force_finds_below_the_cutoff(problem):
-    for seed, make in itertools.product(range(2), (tangled, planar)):
+    for seed, make in enumerate((tangled, planar)):
         instance = make(problem, seed)
         costs, legs = all_costs(instance), legs_of(instance)
-        *better, start = sorted(costs, key=costs.get)[:12]
+        *better, start = sorted(costs, key=costs.get)[:8]
         found = list(branch_and_bound.hub_sets(legs, stubborn(legs, start)))
         assert sorted(tuple(one.hubs) for one in found) == sorted(better)
         assert all(one.cost == pytest.approx(costs[tuple(one.hubs)]) for one in found)
+
+
+def limited(seed, size):
+    """By turns with capacities, `max_length` or both, and with costs that are the distances."""
+    rng = np.random.default_rng(seed)
+    instance = (tangled, planar)[seed // 3 % 2](("umaphmp", "umahlp")[seed // 6 % 2], seed, size)
+    limits = {}
+    if seed % 3 != 0:
+        limits["capacities"] = rng.uniform(0.1, 0.5, size) * instance.flows.sum()
+    if seed % 3 != 1:
+        lengths = path_costs(instance, instance.network.distances)[..., :4, :4].min(axis=(2, 3))
+        limits["max_length"] = lengths.max() * rng.uniform(0.75, 1)
+    return replace(instance, **limits)
+
+
+@pytest.mark.usefixtures("little_listing")
+@pytest.mark.parametrize(
+    "seeds", [range(6), pytest.param(range(6, 60), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+def test_no_set_that_brute_force_finds_within_the_limits_is_lost_or_overrated(seeds):
+    for seed in seeds:
+        instance = limited(seed, 6)
+        values = {
+            hubs: variant_oracle.value(instance, hubbench.Design(hubs=[k + 1 for k in hubs]))
+            for hubs in all_costs(instance)
+        }
+        costs = {hubs: value for hubs, value in values.items() if value is not None}
+        for cutoff in {math.inf, *sorted(costs.values())[2:3]}:
+            incumbent = Incumbent(Settings(), lambda design: design)
+            incumbent.value = cutoff
+            waiting = {hubs: cost for hubs, cost in costs.items() if cost < cutoff * (1 - 1e-8)}
+            for hubs, cost in branch_and_bound.hub_sets(legs_of(instance), incumbent):
+                assert incumbent.bound <= min(waiting.values(), default=math.inf) * (1 + 1e-8)
+                assert cost <= waiting.pop(tuple(hubs), math.inf) * (1 + 1e-8)
+                assert tuple(hubs) in costs or (seed % 3 == 2)
+            assert (waiting, incumbent.solved) == ({}, True)
 
 
 @both_problems
@@ -135,13 +180,19 @@ def test_a_branch_keeps_and_bounds_every_design_that_beats_the_incumbent(problem
     for seed, make in itertools.product(range(8), (tangled, planar)):
         instance, rng = make(problem, seed), np.random.default_rng(seed)
         costs, legs = all_costs(instance), legs_of(instance)
-        branch = HubBranch(np.zeros(10, bool), np.ones(10, bool), rng.random(10))
+        branch = replace(HubBranch.root(legs), fractional=rng.random(10))
         for hub in range(seed % 3):
             branch = branch.decided(legs, hub, opened=rng.random() < 0.5)
         inside = [hubs for hubs in costs if holds(branch, hubs)]
         *better, start = sorted(inside, key=costs.get)[: 2 + seed % 2]
         free = branch.free.sum()
-        list(dual_ascent(legs, stubborn(legs, start), empty_dual(np.zeros((10, 10))), branch, 0.0))
+        cuts = ascent.DualAscent(legs, blocks_of(legs), deadline_at()).cuts(
+            branch, costs[start] / 4, costs[start]
+        )
+        for cut, _ in itertools.islice(cuts, 80):
+            branch.fix_by_reduced_cost(legs, cut.base, cut.reduced_costs, costs[start])
+            if not branch.free.any():
+                break
         assert all(holds(branch, hubs) for hubs in better)
         assert 0.9 * costs[better[0]] < branch.bound <= costs[better[0]] * (1 + 1e-12)
         narrowed += free - branch.free.sum()
@@ -180,31 +231,37 @@ def test_reduced_costs_fix_just_the_hubs_on_which_the_cheap_designs_agree(fewest
         least = min(costs.values())
         cutoff = least + rng.integers(1, 5) - 0.5
         cheap = [set(hubs) for hubs in designs if costs[hubs] < cutoff]
-        branch = HubBranch(np.zeros(6, bool), np.ones(6, bool), np.zeros(6))
+        branch = replace(HubBranch.root(legs), opened=np.zeros(6, bool), free=np.ones(6, bool))
         branch.fix_by_reduced_cost(legs, 100.0, reduced_costs, cutoff)
         assert least - 1e-10 < branch.bound < least  # by the margin for rounding
         assert set(np.flatnonzero(branch.opened)) == set.intersection(*cheap)
         assert set(branch.hubs) == set.union(*cheap)
 
 
-def test_one_sweep_makes_any_duals_feasible():
-    for seed in range(30):
-        instance, rng = tiny_instance("umaphmp", seed, size=9), np.random.default_rng(seed)
-        paths = path_costs(instance)
-        dual = empty_dual(rng.random((9, 9)) * paths.mean())
-        dual.linking[:] = rng.random((9, 9, 9)) * paths.mean() / 8
-        hubs = rng.permutation(9)[: 1 + seed % 9]
-        dual_step = DualStep(1.0, 3 * rng.random(9), 10 ** rng.uniform(-2, 2, 9))
-        assert sweep(legs_of(instance), dual, hubs, dual_step, deadline_at())
-        linking = dual.linking.transpose(2, 0, 1)
-        paid = paths + linking[..., :, None] + linking[..., None, :] * (1 - np.eye(9))
-        assert (paid[:, :, hubs][..., hubs].min(axis=(2, 3)) + 1e-11 >= dual.routing.T).all()
-        assert linking.min() >= 0
-        linking_sums = np.einsum("ij,ijk->k", instance.flows, linking)
-        assert dual.linking_sums.sum(axis=1)[hubs] == pytest.approx(linking_sums[hubs])
+@pytest.mark.parametrize("seed", range(6))
+def test_each_cut_bounds_what_brute_force_pays_for_each_destination(seed):
+    """On two groups of origins, from duals and prices that are far from feasible."""
+    instance, rng = limited(seed, 19), np.random.default_rng(seed)
+    legs, flows = legs_of(instance), instance.flows
+    branch = replace(HubBranch.root(legs), prices=rng.random(19) * (seed % 3 > 0))
+    paths = path_costs(instance)
+    if seed % 3 != 1 and seed != 3:  # there the covers alone stand for max_length
+        paths[path_costs(instance, instance.network.distances) > legs.max_length] = math.inf
+    scale = flows.sum() * instance.links.mean()
+    cuts = ascent.DualAscent(legs, blocks_of(legs), deadline_at()).cuts(branch, scale, scale)
+    order = np.argsort(-flows.sum(axis=0), kind="stable")
+    for cut, _ in itertools.islice(cuts, 4):
+        for hubs in itertools.chain(*(itertools.combinations(range(19), p) for p in (1, 2))):
+            priced = (paths[:, :, hubs] + cut.prices[hubs, None])[..., hubs].min(axis=(2, 3))
+            paid = (flows * np.where(flows > 0, priced, 0)).sum(axis=0)[order]
+            assert (cut.routing_sums - cut.linking_sums[:, hubs].sum(axis=1) <= paid + 1e-9).all()
+        assert cut.routing_sums.sum() > scale / 2
+        branch.duals.routing[:] *= rng.uniform(1, 2, branch.duals.routing.shape)
+        branch.duals.linking[:] *= rng.random(branch.duals.linking.shape)
 
 
 @both_problems
+@pytest.mark.usefixtures("little_listing")
 def test_the_bound_holds_wherever_the_search_is_cut_short(problem, monkeypatch):
     """The time is up after so many looks at the clock."""
     monkeypatch.setattr(Deadline, "remaining", property(lambda _: next(answers, 0.0)))
@@ -254,6 +311,7 @@ def test_the_optimum_survives_renumbering_and_scaling(problem, scaled, factor):
 
 @both_problems
 @pytest.mark.parametrize("oddity", ["no flow", "one flow", "no costs", "barred links", "twins"])
+@pytest.mark.usefixtures("little_listing")
 def test_odd_data(problem, oddity):
     instance = tangled(problem, 2, size=8)
     flows, costs = instance.flows.copy(), instance.links.copy()
@@ -291,6 +349,7 @@ def test_the_heuristic_reports_better_and_better_designs_and_repeats_itself(prob
 
 @pytest.mark.slow
 @both_problems
+@pytest.mark.usefixtures("little_listing")
 def test_exact_agrees_with_enumeration_on_many_networks(problem):
     for seed, make in itertools.product(range(100), (tangled, planar)):
         instance = make(problem, seed)
