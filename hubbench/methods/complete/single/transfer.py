@@ -25,7 +25,7 @@ _DIRECTION_STEP = 0.2  # for two nodes whose hubs are a typical link apart
 _LAST_RISE = 0.015  # of a potential, in typical links
 _FIRST_RISE = 3.0  # likewise, for a bound that falls short by the whole objective
 _HALF_RISE = 8  # the steps after which the rise is half of the first
-_SETTLED = 0.03  # while the rise is larger, it is the rise that keeps the bound low
+_SETTLED = 0.06  # while the rise is larger, it is the rise that keeps the bound low
 _MOST_SLACK = 30.0  # likewise; the slack at a barred link would throw the multipliers far off
 _LEAST_FRACTION = 1e-9  # that every entry is taken to have, so that each has its turn
 

@@ -94,6 +94,25 @@ def test_any_multipliers_give_valid_bounds(problem):
             assert_valid(relaxation, designs)
 
 
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_potentials_soon_reach_the_linear_relaxation_of_the_path_model(symmetric):
+    """The links are random, so that no embedding fits them."""
+    flows, links = np.random.default_rng(0).random((2, 10, 10)) * (1 - np.eye(10))
+    both = links + links.T
+    network = hubbench.Network(flows, both, costs=both if symmetric else links)
+    instance = hubbench.HubMedian(network, p=4, alpha=1)
+    expected = hubbench.solve(instance, "paths", options={"relax": "true"}).bound
+    costs = costs_of(instance)
+    relaxation = LagrangianRelaxation.of(costs, whole(costs))
+    relaxation.scale(expected)
+    assert not relaxation.sharpen(0.5, most_bytes=8 * 10**3 - 1)
+    assert relaxation.sharpen(0.5, most_bytes=8 * 10**3)
+    for _ in range(100):
+        relaxation.step()
+    value, _ = bound_of(relaxation.lagrangian, relaxation.domain)
+    assert 0.98 * expected < value < (1 + 1e-6) * expected
+
+
 @pytest.mark.parametrize("kind", ["euclidean", "rounded", "barred"])
 def test_an_embedding_stays_just_below_the_links(kind):
     places = np.random.default_rng(0).uniform(0, 1000, (200, 2))

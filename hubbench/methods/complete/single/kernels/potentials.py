@@ -37,6 +37,15 @@ class _Lift(NamedTuple):
     out: Floats
     """The link from each hub (a row) to the entry's hub."""
     back: Floats
+    symmetric: bool
+
+
+class _Flows(NamedTuple):
+    """Between one node and each other."""
+
+    sent: Floats
+    received: Floats
+    both: Floats
 
 
 @compiled
@@ -51,10 +60,14 @@ def lift(
     """
     first, row, values, _ = entries
     n = len(first) - 1
-    lifts, raised = (_pick(costs, hubs, entries), _pick(costs, hubs, entries)), np.empty(n)
+    lifts = _pick(costs, hubs, entries), _pick(costs, hubs, entries)
+    raised, both = np.empty(n), np.empty(n)
     for j in range(n):  # all the work on a node at once, while its potentials are in the cache
+        flows = _Flows(costs.flows[j], costs.returns[j], both)
+        for i in range(n):
+            both[i] = flows.sent[i] + flows.received[i]
         for chosen in lifts:
-            _lift_toward(j, costs, entries, chosen, most_slack, raised)
+            _lift_toward(j, flows, entries, chosen, most_slack, raised)
         for f in range(first[j], first[j + 1]):
             totals[row[f], j] = _total(values[f])
     for chosen in lifts:
@@ -67,7 +80,7 @@ def _pick(costs: AllocationCosts, hubs: Ints, entries: Entries) -> _Lift:
     """Each node's entry with the most credit, which it spends."""
     first, row, _, credit = entries
     n = len(first) - 1
-    picked, rise = np.empty(n, np.int64), np.empty(n)
+    picked, rise, symmetric = np.empty(n, np.int64), np.empty(n), True
     out, back = np.empty((len(hubs), n)), np.empty((len(hubs), n))
     for i in range(n):
         e = first[i]
@@ -77,36 +90,40 @@ def _pick(costs: AllocationCosts, hubs: Ints, entries: Entries) -> _Lift:
         for l in range(len(hubs)):
             out[l, i] = costs.links[hubs[l], hubs[row[e]]]
             back[l, i] = costs.links[hubs[row[e]], hubs[l]]
-    return _Lift(picked, rise, out, back)
+            symmetric &= out[l, i] == back[l, i]
+    return _Lift(picked, rise, out, back, symmetric)
 
 
 @helper
 def _lift_toward(
-    j: int, costs: AllocationCosts, entries: Entries, lift: _Lift, most_slack: float, raised: Floats
+    j: int, flows: _Flows, entries: Entries, chosen: _Lift, most_slack: float, raised: Floats
 ) -> None:
-    """Raise the picked entries' potentials toward node `j`. `raised` is room to work in."""
+    """Raise the chosen entries' potentials toward node `j`. `raised` is room to work in."""
     first, row, values, _ = entries
-    picked, rise, out, back = lift
-    sent, received = costs.flows[j], costs.returns[j]
-    for i in range(len(raised)):
-        raised[i] = values[picked[i], j] + (sent[i] + received[i]) * most_slack
+    for i, e in enumerate(chosen.picked):
+        raised[i] = values[e, j] + flows.both[i] * most_slack
     for f in range(first[j], first[j + 1]):
-        _cap(raised, values[f], (sent, out[row[f]], received, back[row[f]]))
+        _cap(raised, values[f], flows, chosen, row[f])
     for i in range(len(raised)):
-        raised[i] += (sent[i] + received[i]) * rise[i]
+        raised[i] += flows.both[i] * chosen.rise[i]
     raised[j] = 0.0  # a node forms no pair with itself
     for f in range(first[j], first[j + 1]):
-        _cap(values[f], raised, (sent, out[row[f]], received, back[row[f]]))
-    for i in range(len(raised)):
-        values[picked[i], j] = raised[i]
+        _cap(values[f], raised, flows, chosen, row[f])
+    for i, e in enumerate(chosen.picked):
+        values[e, j] = raised[i]
 
 
 @inlined
-def _cap(values: Floats, facing: Floats, pairs: tuple[Floats, Floats, Floats, Floats]) -> None:
+def _cap(values: Floats, facing: Floats, flows: _Flows, chosen: _Lift, row: int) -> None:
     """Lower each value to what the rule allows beside the one that faces it."""
-    sent, out, received, back = pairs
-    for i in range(len(values)):
-        values[i] = min(values[i], sent[i] * out[i] + received[i] * back[i] - facing[i])
+    sent, received, both = flows
+    out, back = chosen.out[row], chosen.back[row]
+    if chosen.symmetric:  # twice as fast, as the time goes into reading
+        for i in range(len(values)):
+            values[i] = min(values[i], both[i] * out[i] - facing[i])
+    else:
+        for i in range(len(values)):
+            values[i] = min(values[i], sent[i] * out[i] + received[i] * back[i] - facing[i])
 
 
 @summing
