@@ -137,7 +137,10 @@ def test_the_manual_counts_the_current_releases_values_and_their_proofs():
 
 def test_the_second_release_has_the_instances_of_the_first_and_of_the_literature():
     first, second = (list(best_values(baseline=name)) for name in ("2026.1", "2026.2"))
-    wanted = {row["fingerprint"] for row in first} | literature().keys()
+    later = ("csaphmp", "csahlp seti")  # these published values came after it
+    known = {key for key, value in literature().items() if not value.title.startswith(later)}
+    wanted = {row["fingerprint"] for row in first} | known
+    assert len(known) == 183
     assert wanted <= {row["fingerprint"] for row in second}
     assert len({row["problem"] for row in second}) == 14
     assert len({row["instance"] for row in second}) == len(second) >= 900

@@ -19,8 +19,8 @@ VALUES = list(literature().values())
 DATA = sorted({value.data for value in VALUES})
 
 
-def test_each_of_the_183_has_its_credit():
-    assert len(VALUES) == 183
+def test_each_of_the_195_has_its_credit():
+    assert len(VALUES) == 195
     assert {value.publication for value in VALUES} == set(publications())
 
 
