@@ -106,7 +106,7 @@ VARIANTS = [
     Variant("heuristic", _within(_COVERAGE), ".complete.coverage.methods:HEURISTIC"),
     #
     # Any other parts and side constraints
-    Variant("heuristic", _within(~_STAR), ".complete.variants.methods:HEURISTIC"),
+    Variant("heuristic", _within(~(_STAR | _LENGTHS)), ".complete.variants.methods:HEURISTIC"),
     #
     # Users' own problems
     Variant("linear", _has_rows, ".general.linear:METHOD"),
