@@ -10,7 +10,8 @@ import hubbench
 from hubbench.bench.baselines.literature import literature
 from hubbench.bench.baselines.published import rounding
 from hubbench.methods.radius import make_instance
-from hubbench.methods.registry import built_in
+from hubbench.methods.registry import solves
+from hubbench.problems.registry import PROBLEMS
 
 
 def size(data):
@@ -21,21 +22,19 @@ def case(value, *words, slow):
     return pytest.param(value, id="-".join(filter(None, words)), marks=[pytest.mark.slow] * slow)
 
 
-with (Path(__file__).parents[2] / "classical_values.csv").open() as file:
-    ROWS = list(csv.DictReader(file))
-
-
-def reference(most_nodes):
+def reference(most_nodes, table="classical_values.csv"):
+    with (Path(__file__).parents[2] / table).open() as file:
+        rows = list(csv.DictReader(file))
     return [
         case(row, *list(row.values())[:-1], slow=size(row["data"]) > 60)
-        for row in ROWS
+        for row in rows
         if size(row["data"]) <= most_nodes
     ]
 
 
 def solved(row, named, method):
     given = {
-        key: text if text.isalpha() else int(text) if key == "p" else float(text)
+        key: text if text.isalpha() else int(text) if key in ("p", "q", "r") else float(text)
         for key, text in row.items()
         if text and key not in ("problem", "data", "objective")
     }
@@ -50,7 +49,7 @@ def assert_proven(result, row):
         assert result.objective == pytest.approx(float(row["objective"]), rel=1e-6)
 
 
-@pytest.mark.parametrize("row", reference(most_nodes=100))
+@pytest.mark.parametrize("row", reference(100) + reference(100, "variant_values.csv"))
 def test_exact_proves_the_reference_values(named, row):
     assert_proven(solved(row, named, "exact"), row)
 
@@ -59,7 +58,7 @@ def test_exact_proves_the_reference_values(named, row):
 @pytest.mark.parametrize("method", ["linear", "paths"])
 @pytest.mark.parametrize("row", reference(most_nodes=10))
 def test_the_models_prove_them_too(named, row, method):
-    if row["problem"] not in built_in()[method]:
+    if not solves(method, PROBLEMS[row["problem"]]):
         pytest.skip(f"{method} is not for {row['problem']}")
     assert_proven(solved(row, named, method), row)
 

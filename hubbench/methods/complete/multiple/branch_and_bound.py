@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,7 +39,11 @@ class HubSet(NamedTuple):
     hubs: Ints
     """In rising order."""
     cost: float
-    """With multiple allocation, fixed costs included. With capacities it is a lower bound."""
+    """With multiple allocation, fixed costs included. With capacities or a screen, a bound."""
+
+
+Screen = Callable[[Ints, Bools, Floats, float], None]
+"""Given hubs, sets of them, their costs and a cutoff, it raises the costs to better bounds."""
 
 
 class _Listed(NamedTuple):
@@ -59,14 +63,17 @@ def root_of(legs: Legs, incumbent: Incumbent[Any]) -> HubBranch:
 
 
 def hub_sets(
-    legs: Legs, incumbent: Incumbent[Any], root: HubBranch | None = None
+    legs: Legs,
+    incumbent: Incumbent[Any],
+    root: HubBranch | None = None,
+    screen: Screen | None = None,
 ) -> Iterator[HubSet]:
     """Each set of hubs that may beat the incumbent, once, and promising ones first.
 
     It keeps the incumbent's bound. Before the caller asks for the next set, it must have offered
     the best design on this one if that beats the incumbent, unless the time is up.
     """
-    return _Search(legs, incumbent, root or root_of(legs, incumbent)).run()
+    return _Search(legs, incumbent, root or root_of(legs, incumbent), screen).run()
 
 
 def prove(legs: Legs, incumbent: Incumbent[Ints], root: HubBranch) -> None:
@@ -78,7 +85,10 @@ def prove(legs: Legs, incumbent: Incumbent[Ints], root: HubBranch) -> None:
 class _Search:
     """Best first, among branches and listed sets alike."""
 
-    def __init__(self, legs: Legs, incumbent: Incumbent[Any], root: HubBranch) -> None:
+    def __init__(
+        self, legs: Legs, incumbent: Incumbent[Any], root: HubBranch, screen: Screen | None
+    ) -> None:
+        self._screen = screen
         self._legs, self._incumbent, self._deadline = legs, incumbent, incumbent.deadline
         self._blocks, n = blocks_of(legs), len(legs.fixed)
         self._ascent = DualAscent(legs, self._blocks, self._deadline)
@@ -200,6 +210,8 @@ class _Search:
         refunds = (1 + ROUNDING) * cut.prices * legs.capacities * legs.flows.sum()
         sets = sets[kept]
         costs = costs[kept] + np.einsum("sk,k", sets, (legs.fixed - refunds)[hubs])
+        if self._screen:
+            self._screen(hubs, sets, costs, self._cutoff)
         order = np.argsort(costs, kind="stable")[: (costs < self._cutoff).sum()]
         return _Listed(hubs, sets[order], costs[order])
 

@@ -20,7 +20,7 @@ from hubbench.problems.design import Design
 _MOST_SHARES = 200_000_000  # of 8 bytes each; beyond that a search ends as at its time limit
 _PRICE_STEPS = 8  # subgradient steps on the capacities' multipliers, for each branch
 _FIRST_AIM = 0.02  # a step aims at the cutoff, but at most this share above the bound
-_TIE = 0.05  # regrets below this share of the gap count as much the same
+_TIE = 1e-6  # of the bound; where no node needs more, a split goes by their flow
 
 
 class Allocation(NamedTuple):
@@ -65,7 +65,7 @@ class Allocator:
                 raise OutOfTimeError
             branch, labelling = stack.pop(), None
             if branch.bound < cutoff and (branch.domain == FREE).any():
-                labelling = self._relax(branch, cutoff, is_root=branch.bound == 0)
+                labelling = self._relax(branch, cutoff)
             if branch.bound >= cutoff:
                 continue
             uses = labelling.uses if labelling else branch.domain != CLOSED
@@ -74,13 +74,13 @@ class Allocator:
                 cutoff = cost - GAP * (paid + cost)
                 stack += [branch] if labelling else []
             elif labelling:
-                stack += self._split(branch, labelling, cutoff)
+                stack += self._split(branch, labelling)
 
     def bound(self, hubs: Ints, transfer: Floats | None, paid: float, cutoff: float) -> float:
         """Without branching: no allocation costs less, or none beats the cutoff."""
         root = self._root(hubs, transfer)
         if (root.domain == FREE).any():
-            self._relax(root, cutoff - paid, is_root=True)
+            self._relax(root, cutoff - paid)
         else:
             root.bound = self._cost(root, root.domain != CLOSED, cutoff - paid)
         return cutoff if root.bound >= cutoff - paid else paid + root.bound
@@ -125,7 +125,7 @@ class Allocator:
         self._prices[branch.hubs] = prices
         return cost, prices
 
-    def _relax(self, branch: _Branch, cutoff: float, *, is_root: bool) -> Labelling | None:
+    def _relax(self, branch: _Branch, cutoff: float) -> Labelling | None:
         """Raise the bound and narrow the domain, with the capacities priced."""
         if self.router.room is None:
             bound, labelling = self._label(branch, branch.paths, cutoff)
@@ -133,8 +133,8 @@ class Allocator:
             return labelling
         room = self.router.room[branch.hubs]
         cost, prices = self._transport(branch, branch.domain != CLOSED, room, cutoff)
-        branch.bound = max(branch.bound, cost)
-        prices, best, highest, factor = prices if is_root else branch.prices, None, -math.inf, 1.0
+        branch.bound, branch.prices = max(branch.bound, cost), prices
+        best, highest, factor = None, -math.inf, 1.0
         for _ in range(_PRICE_STEPS):
             if branch.bound >= cutoff:
                 break
@@ -142,7 +142,7 @@ class Allocator:
             bound, labelling = self._label(branch, paths, cutoff + back)
             bound = math.inf if bound >= cutoff + back else bound - back
             if bound > highest:
-                best, highest, branch.prices = labelling, bound, prices
+                best, highest = labelling, bound
                 branch.bound = max(branch.bound, bound)
             else:
                 factor /= 2
@@ -162,14 +162,14 @@ class Allocator:
         given = paths, router.flows, self._r, domain, float(cutoff), labelling
         return pass_messages(*given, router.deadline), labelling
 
-    def _split(self, branch: _Branch, labelling: Labelling, cutoff: float) -> list[_Branch]:
-        """Decide a hub of a node with much flow and little regret. The likelier part comes last."""
+    def _split(self, branch: _Branch, labelling: Labelling) -> list[_Branch]:
+        """Decide a hub of the node that needs more hubs most. The likelier part comes last."""
         free = branch.domain == FREE
         if not free.any():  # later prices may have left another allocation than was tried
             return [] if np.array_equal(labelling.uses, branch.domain != CLOSED) else [branch]
-        tie = _TIE * min(cutoff - branch.bound, branch.bound) or 1.0
-        doubts = self.router.totals.sum(axis=0) / (labelling.regrets + tie)
-        i = int(np.where(free.any(axis=1), doubts, -1).argmax())
+        mass = self.router.totals.sum(axis=0)
+        doubts = labelling.needs + _TIE * (branch.bound or 1) * mass / (mass.sum() or 1)
+        i = int(np.where(free.any(axis=1), doubts, -math.inf).argmax())
         k = labelling.pivots[i] if free[i, labelling.pivots[i]] else free[i].argmax()
         parts = []
         for state in (CLOSED, SURE):

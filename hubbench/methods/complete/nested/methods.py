@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,21 +14,23 @@ from hubbench.methods.complete.multiple import methods as multiple
 from hubbench.methods.complete.multiple.branch_and_bound import hub_sets
 from hubbench.methods.complete.multiple.paths import legs_of
 from hubbench.methods.complete.nested.allocation import Allocator
+from hubbench.methods.complete.single import methods as single
 from hubbench.methods.complete.variants import methods as variants
 from hubbench.methods.complete.variants.search import IteratedLocalSearch
 from hubbench.methods.kernels.deadline import OutOfTimeError, deadline_at
 from hubbench.methods.method import Settings
+from hubbench.methods.result import Claim
 from hubbench.methods.search import Incumbent, exact_method
 from hubbench.problems.complete.checker import check
 from hubbench.problems.complete.instances import HubLocation, HubMedian
 from hubbench.problems.complete.plain import obstacle
 from hubbench.problems.design import Design
 
-_FIRST_STEPS = 3e8  # of the heuristic, which are a second or so
+_FIRST_STEPS = 1000, 1e8  # of the heuristic: so many times n³, and the most in all
 
 
 def first_designs(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[Design]:
-    """The given design and one descent of the heuristic, or the proof of a plain obstacle."""
+    """The given design and a short run of the heuristic, or the proof of a plain obstacle."""
     incumbent: Incumbent[Design] = Incumbent(settings, lambda design: design)
     if obstacle(instance):
         incumbent.tighten(math.inf)
@@ -35,8 +38,9 @@ def first_designs(instance: HubMedian | HubLocation, settings: Settings) -> Incu
     if settings.start and (value := check(instance, settings.start).objective) is not None:
         incumbent.offer(settings.start, value)
     search = IteratedLocalSearch(instance, Settings(start=settings.start))
-    search.incumbent.deadline = deadline_at(settings.deadline, _FIRST_STEPS)
-    search.run(kicks=False)
+    steps = min(_FIRST_STEPS[0] * instance.network.size**3, _FIRST_STEPS[1])
+    search.incumbent.deadline = deadline_at(settings.deadline, steps)
+    search.run()
     if design := search.incumbent.design:
         incumbent.offer(design, search.incumbent.value)
     return incumbent
@@ -60,7 +64,7 @@ def _exact(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[D
     if not incumbent.solved:
         allocator = Allocator(instance, incumbent.deadline)
         with contextlib.suppress(OutOfTimeError):
-            for found in hub_sets(legs_of(instance), incumbent):
+            for found in hub_sets(legs_of(instance), incumbent, screen=allocator.router.screen()):
                 _allocate(allocator, incumbent, found.hubs)
     return incumbent
 
@@ -73,7 +77,33 @@ def load_kernels() -> None:
     network = Network(np.ones((4, 4)), 1 - np.eye(4))
     for capacities in (None, np.array([2.0, 8, 8, 8])):
         toy = HubMedian(network, p=3, alpha=0.5, r=2, capacities=capacities)
-        list(Allocator(toy, deadline_at()).search(np.arange(3), None, 0.0, math.inf))
+        allocator, hubs = Allocator(toy, deadline_at()), np.arange(3)
+        list(allocator.search(hubs, None, 0.0, math.inf))
+        if screen := allocator.router.screen():
+            screen(hubs, np.ones((1, 3), bool), np.zeros(1), math.inf)
 
 
-EXACT = exact_method(_exact, lambda _: load_kernels())
+_LEVELS = exact_method(_exact, lambda _: load_kernels())
+
+
+def _is_single(instance: HubMedian | HubLocation) -> bool:
+    """Then multiple allocation is a poor bound, and a search of its own has a better one."""
+    return instance.r == 1 and instance.parts.hub_network.complete
+
+
+def _run(instance: HubMedian | HubLocation, settings: Settings) -> Claim:
+    if not _is_single(instance):
+        return _LEVELS.run(instance, settings)
+    if start := settings.start:
+        nodes = range(1, instance.network.size + 1)
+        settings = replace(settings, start=Design(start.hubs_of(node)[0] for node in nodes))
+    return single.EXACT.run(replace(instance, r=None, allocation="single"), settings)
+
+
+def _warm_up(instance: HubMedian | HubLocation, settings: Settings) -> None:
+    warm_up = (single.EXACT if _is_single(instance) else _LEVELS).warm_up
+    assert warm_up
+    warm_up(instance, settings)
+
+
+EXACT = replace(_LEVELS, run=_run, warm_up=_warm_up)

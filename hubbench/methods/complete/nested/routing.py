@@ -1,10 +1,13 @@
 """What the flow costs on given hubs, within the capacities, once each node has its hubs."""
 
+import functools
 import math
 
 import numpy as np
 
 from hubbench.arrays import Bools, Floats, Ints
+from hubbench.methods.complete.multiple.branch_and_bound import Screen
+from hubbench.methods.complete.nested.kernels.losses import add_losses
 from hubbench.methods.complete.nested.kernels.routes import route
 from hubbench.methods.complete.variants.kernels.paths import COST, OUT, Goal, Paths
 from hubbench.methods.complete.variants.kernels.transport import split_flows
@@ -32,8 +35,9 @@ class Router:
         self._costs = self._legs(instance.links)
         self._lengths, self._max_length = self._costs, math.inf
         if instance.max_length is not None:
-            self._lengths = self._legs(instance.network.distances)
             self._max_length = longest_allowed(instance.max_length)
+            if not np.array_equal(instance.links, instance.network.distances):
+                self._lengths = self._legs(instance.network.distances)
 
     def _legs(self, c: Floats) -> tuple[Floats, Floats]:
         instance = self.instance
@@ -48,6 +52,16 @@ class Router:
         costs = among(*self._costs)
         lengths = costs if self._lengths is self._costs else among(*self._lengths)
         return Paths(*costs, np.empty_like(costs[0]), *lengths, self._max_length, math.inf)
+
+    def screen(self) -> Screen | None:
+        """The quick test for r-allocation, unless limits may push a pair off its cheapest path."""
+        r, flows = self.instance.r, self.flows
+        if not r or self.room is not None or self._lengths is not self._costs:
+            return None
+        paths = self.paths(np.arange(len(flows)), None)
+        if np.array_equal(*paths.access) and np.array_equal(*paths.transfer):
+            flows = flows.sum(axis=1, keepdims=True)
+        return functools.partial(add_losses, paths, flows, r, self.deadline)
 
     def cheapest(self, paths: Paths, uses: Bools) -> tuple[float, Floats]:
         """The cost and the hubs' loads, if capacities are ignored."""

@@ -2,12 +2,13 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from hubbench import HubMedian, Network
+from hubbench import Design, HubMedian, Network, check, solve
 from hubbench.methods.complete.nested.allocation import Allocator
 from hubbench.methods.kernels.deadline import deadline_at
 
@@ -78,3 +79,38 @@ def test_it_agrees_with_brute_force(n, h, r, capacities, timed, seeds):
             assert min(costs, default=math.inf) == pytest.approx(best, rel=1e-7)
             assert allocator.bound(hubs, transfer, 100, cutoff) <= best * (1 + 1e-9)
         assert not list(allocator.search(hubs, transfer, 100, best - 1e-3))
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize(("n", "h", "r"), [(9, 3, 1), (5, 4, 2), (6, 4, 3)])
+def test_the_quick_test_lies_between_multiple_allocation_and_brute_force(n, h, r, symmetric):
+    gains = []
+    for seed in range(6):
+        instance, hubs, _ = case(seed, n, h, r, capacities=False, timed=False)
+        c = instance.links + symmetric * instance.links.T
+        instance = replace(instance, network=Network(instance.flows, c))
+        multiple = replace(instance, r=None, allocation="multiple")
+        costs = np.array([floor := check(multiple, Design(hubs=hubs + 1)).objective])
+        screen = Allocator(instance, deadline_at()).router.screen()
+        screen(hubs, np.ones((1, h), bool), costs, math.inf)
+        assert floor <= costs[0] <= enumerated(instance, hubs, c[np.ix_(hubs, hubs)]) * (1 + 1e-12)
+        gains.append(costs[0] - floor)
+    assert max(gains) > 0
+
+
+def test_a_node_with_too_many_labels_is_relaxed():
+    """The last node sends 1 to 16 units to hubs 1 to 16. It can reach only 8 directly."""
+    flows = np.zeros((17, 17))
+    flows[16, :16] = np.arange(1, 17)
+    instance = HubMedian(Network(flows, 1 - np.eye(17)), p=16, r=8, alpha=1)
+    found = Allocator(instance, deadline_at()).search(np.arange(16), None, 0.0, math.inf)
+    assert min(one.cost for one in found) == sum(range(1, 17)) + sum(range(1, 9))
+
+
+@pytest.mark.parametrize("capacities", [False, True])
+def test_one_hub_for_each_node_is_single_allocation(capacities):
+    instance, _, _ = case(0, 6, 2, 1, capacities=capacities, timed=False)
+    sets = map(np.array, itertools.combinations(range(6), 2))
+    best = min(enumerated(instance, hubs, instance.links[np.ix_(hubs, hubs)]) for hubs in sets)
+    result = solve(instance, start=solve(instance, "heuristic").design)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best))

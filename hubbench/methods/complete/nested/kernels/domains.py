@@ -13,6 +13,8 @@ from hubbench.methods.complete.variants.kernels.paths import IN, OUT, Paths
 from hubbench.methods.kernels.compiler import compiled, helper
 
 CLOSED, FREE, SURE = range(3)
+MOST_LABELS = 5000
+"""A node that has more is relaxed, until branching has cut them down."""
 
 
 @compiled

@@ -11,14 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hubbench.arrays import Bools, Floats, Ints
-from hubbench.methods.complete.nested.kernels.domains import CLOSED, FREE, SURE, list_labels
+from hubbench.methods.complete.nested.kernels.domains import (
+    CLOSED,
+    FREE,
+    MOST_LABELS,
+    SURE,
+    list_labels,
+)
 from hubbench.methods.complete.nested.kernels.routes import lesser, through
 from hubbench.methods.complete.variants.kernels.paths import IN, OUT, Paths
 from hubbench.methods.kernels.compiler import compiled, helper, summing
 from hubbench.methods.kernels.deadline import Deadline, spend
 from hubbench.methods.kernels.rounding import ROUNDING
 
-_MOST_LABELS = 5000  # of a node; one that has more is relaxed until branching has cut them down
 _STALL = 0.02  # a sweep that closes less of the gap is worth less than a split
 
 
@@ -27,10 +32,10 @@ class Labelling(NamedTuple):
 
     uses: Bools
     """Its cheapest label."""
-    regrets: Floats
-    """How much more its next label costs."""
+    needs: Floats
+    """How much less it would pay with all hubs that are not closed."""
     pivots: Ints
-    """A free hub that only the first of the two has."""
+    """A free hub that its cheapest label has, and the next one lacks."""
 
 
 class _Messages(NamedTuple):
@@ -66,8 +71,8 @@ def pass_messages(
         np.zeros((n, 2, h, n)),
         np.empty((2, h, n)),
         np.empty(n),
-        np.empty((_MOST_LABELS, h), np.int64),
-        np.empty(_MOST_LABELS),
+        np.empty((MOST_LABELS, h), np.int64),
+        np.empty(MOST_LABELS),
         np.empty((h, 2 * n)),
         np.empty((h, 2 * n)),
         np.empty(2 * n),
@@ -93,6 +98,10 @@ def pass_messages(
                     _narrow(net, domain[i], count, size, others, cutoff)
                     _update_reach(paths, domain, net, i)
                 _send(flows[i], domain[i], net, i, count, size, least[i])
+                if net.unsettled[i]:
+                    size = list_labels(domain[i], h, net.labels)[1]
+                    relaxed = _belief(paths, flows[i], net, i, net.labels[0, :size])
+                    labelling.needs[i] = least[i] - relaxed
                 spend(deadline, 2 * n * (h * h + count * size))
         if bound - before <= _STALL * (cutoff - bound):
             return bound
@@ -128,13 +137,19 @@ def _weigh_labels(
             limits[i] = 0.0
     least = math.inf
     for label in range(count):
-        hubs = net.labels[label, :size]
-        _least_limits(net, hubs)
-        belief = _safe_cost(flows[OUT], net.row[:n]) + _safe_cost(flows[IN], net.row[n:])
-        if flows[OUT, i] > 0:
-            belief += flows[OUT, i] * _round_trip(paths, i, hubs) * (1 - ROUNDING)
-        net.beliefs[label], least = belief, min(least, belief)
+        net.beliefs[label] = _belief(paths, flows, net, i, net.labels[label, :size])
+        least = min(least, net.beliefs[label])
     return least
+
+
+@helper
+def _belief(paths: Paths, flows: Floats, net: _Messages, i: int, hubs: Ints) -> float:
+    n = len(net.unsettled)
+    _least_limits(net, hubs)
+    belief = _safe_cost(flows[OUT], net.row[:n]) + _safe_cost(flows[IN], net.row[n:])
+    if flows[OUT, i] > 0:
+        belief += flows[OUT, i] * _round_trip(paths, i, hubs) * (1 - ROUNDING)
+    return belief
 
 
 @helper
@@ -186,7 +201,6 @@ def _choose(
             first, second = label, first
         elif second == first or net.beliefs[label] < net.beliefs[second]:
             second = label
-    labelling.regrets[i] = net.beliefs[second] - net.beliefs[first]
     for k in range(len(states)):
         labelling.uses[i, k] = _has(net.labels[first, :size], k)
         is_apart = count == 1 or not _has(net.labels[second, :size], k)
