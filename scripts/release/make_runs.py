@@ -26,7 +26,7 @@ STEPS = {
     # Every instance of the last release. Its runs on solvers come from `carry_over.py`.
     "quick": Step(1, "quick"),
     "tables": Step(3, "tables --method exact"),
-    "literature": Step(6, "literature"),
+    "literature": Step(16, "literature"),
     "grid": Step(10, "grid"),
     "paper": Step(1, f"paper {SEARCHES}"),
     "tight": Step(1, f"tight {SEARCHES}"),
@@ -43,7 +43,6 @@ STEPS = {
     "variants-bounds": Step(1, f"variants {BOUNDS}"),
     # Further best known values.
     "twice": Step(14, "twice"),
-    "capacitated": Step(10, "capacitated"),
     "variant-tables": Step(45, "variant-tables"),
     "roads": Step(15, "roads"),
     # The candidates for the suite `open`.
