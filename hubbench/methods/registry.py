@@ -60,6 +60,7 @@ _MULTIPLE_COSTS = _COSTS | Feature.MULTIPLE | Feature.REQUIRED | Feature.CANDIDA
 _ANY_HUBS = _EITHER | Feature.R_ALLOCATION | Feature.REQUIRED | Feature.CANDIDATES
 _COVERAGE = Feature.MAX_COVER | _ANY_HUBS
 _LENGTHS = _RADII | Feature.MAX_COVER
+_ANY_COSTS = ~(_STAR | _LENGTHS)
 _LIMITS = Feature.CAPACITIES | Feature.REQUIRED | Feature.CANDIDATES | Feature.MAX_LENGTH
 _SINGLE_COSTS = _COSTS | Feature.SINGLE | _LIMITS
 _SUMS = [~(_STAR | Feature.CENTER | either) for either in (Feature.HUB_LINKS, Feature.MAX_LENGTH)]
@@ -97,7 +98,8 @@ VARIANTS = [
     Variant("heuristic", _within(_MULTIPLE_COSTS), ".complete.multiple.methods:HEURISTIC"),
     #
     # Costs, with any other parts
-    Variant("exact", _within(~(_STAR | _LENGTHS)), ".complete.nested.methods:EXACT"),
+    Variant("exact", _within(_ANY_COSTS & ~Feature.HUB_LINKS), ".complete.nested.methods:EXACT"),
+    Variant("exact", _within(_ANY_COSTS), ".complete.links.methods:EXACT"),
     #
     # Center and covering
     Variant("exact", _within(_RADII | _ANY_HUBS), ".complete.center.methods:EXACT"),

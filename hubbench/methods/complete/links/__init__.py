@@ -1,1 +1,1 @@
-"""The part of `exact` that chooses hub links."""
+"""The part of `exact` that chooses hubs and hub links together."""

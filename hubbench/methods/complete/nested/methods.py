@@ -9,7 +9,6 @@ import numpy as np
 
 from hubbench.arrays import Ints
 from hubbench.data.networks.network import Network
-from hubbench.methods.complete.links.enumeration import link_sets
 from hubbench.methods.complete.multiple import methods as multiple
 from hubbench.methods.complete.multiple.branch_and_bound import hub_sets
 from hubbench.methods.complete.multiple.paths import legs_of
@@ -48,15 +47,10 @@ def first_designs(instance: HubMedian | HubLocation, settings: Settings) -> Incu
 
 def _allocate(allocator: Allocator, incumbent: Incumbent[Design], hubs: Ints) -> None:
     """Offer the best design with these hubs."""
-    parts = allocator.instance.parts
-    if parts.hub_network.complete:
-        paid = 0.0 if parts.hubs.fixed_costs is None else float(parts.hubs.fixed_costs[hubs].sum())
-        for found in allocator.search(hubs, None, paid, incumbent.cutoff):
-            incumbent.offer(allocator.design(found), found.cost)
-        return
-    for backbone in link_sets(allocator.instance, hubs, incumbent):
-        for found in allocator.search(hubs, backbone.ways, backbone.paid, incumbent.cutoff):
-            incumbent.offer(allocator.design(found, backbone.links.tolist()), found.cost)
+    fixed = allocator.instance.parts.hubs.fixed_costs
+    paid = 0.0 if fixed is None else float(fixed[hubs].sum())
+    for found in allocator.search(hubs, None, paid, incumbent.cutoff):
+        incumbent.offer(allocator.design(found), found.cost)
 
 
 def _exact(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[Design]:
