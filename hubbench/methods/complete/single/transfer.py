@@ -23,10 +23,12 @@ from hubbench.methods.kernels.rounding import ROUNDING
 # Larger steps than these two make the linear costs and the fractional solution chase each other.
 _DIRECTION_STEP = 0.2  # for two nodes whose hubs are a typical link apart
 _LAST_RISE = 0.015  # of a potential, in typical links
-_FIRST_RISE = 3.0  # likewise, for a bound that falls short by the whole objective
+
+_FIRST_RISE = 1.5  # times the gap for a unit of traffic
+_LEAST_TRAFFIC = 0.1  # that transfer is taken to have, as a share of all three legs' weight
 _HALF_RISE = 8  # the steps after which the rise is half of the first
 _SETTLED = 0.06  # while the rise is larger, it is the rise that keeps the bound low
-_MOST_SLACK = 30.0  # likewise; the slack at a barred link would throw the multipliers far off
+_MOST_SLACK = 30.0  # typical links; the slack at a barred link would throw the multipliers far off
 _LEAST_FRACTION = 1e-9  # that every entry is taken to have, so that each has its turn
 
 
@@ -87,7 +89,7 @@ class Potentials:
         """The potentials of the Euclidean bound, which falls short by the share `gap`."""
         n = len(costs.links)
         first, row = _entries_of(domain)
-        points, shrink, slack, _ = euclidean.embedding
+        points, shrink, slack, faithful = euclidean.embedding
         pulls = np.zeros((n, 2, n))
         later, earlier = np.tril_indices(n, -1)
         pulls[later, :, earlier] = (euclidean.directions * euclidean.traffic[later, earlier]).T
@@ -98,7 +100,10 @@ class Potentials:
             values[own] = linear_costs_of(
                 points, slack, domain.hubs[row[own]], shrink * pulls[i], euclidean.traffic[i]
             )
-        return cls(costs, Entries(first, row, values, np.zeros(len(row))), _FIRST_RISE * gap)
+        traffic = max(euclidean.totals.sum() / (costs.weight.sum() or 1.0), _LEAST_TRAFFIC)
+        # Where the points fit the links, the gap has other causes than these potentials.
+        first_rise = 0.0 if faithful else _FIRST_RISE * gap / traffic
+        return cls(costs, Entries(first, row, values, np.zeros(len(row))), first_rise)
 
     @property
     def nbytes(self) -> int:
