@@ -8,7 +8,7 @@ import numpy as np
 from hubbench.arrays import Floats, Ints
 from hubbench.methods.complete.single.kernels.costs import AllocationCosts
 from hubbench.methods.complete.single.kernels.lengths import too_long
-from hubbench.methods.kernels.compiler import compiled, helper
+from hubbench.methods.kernels.compiler import compiled, helper, inlined
 from hubbench.methods.kernels.deadline import Deadline, expired
 
 _NOISE = 1e-10  # a move must gain this share of what it touches, or rounding could make a cycle
@@ -101,7 +101,7 @@ def _put(costs: AllocationCosts, state: _Clusters, node: int, c: int) -> None:
     _count(costs, state, node, 1.0)
 
 
-@helper
+@inlined
 def _cost_on(costs: AllocationCosts, state: _Clusters, node: int, hub: int) -> float:
     """What the node's flows cost on this hub, with all other nodes where they are."""
     total: float = costs.access[hub, node]
@@ -117,7 +117,7 @@ def _more_overload(spare: float, load: float) -> float:
     return max(load - spare, 0.0) - max(-spare, 0.0)
 
 
-@helper
+@inlined
 def _move_node(costs: AllocationCosts, state: _Clusters, i: int, penalty: float) -> bool:
     """Move a node to a better cluster, in exchange for another node if it does not fit."""
     hubs, cluster, demand, a = state.hubs, state.cluster, costs.demand, state.cluster[i]

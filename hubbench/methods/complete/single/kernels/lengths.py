@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubbench.arrays import Bools, Floats, Ints
-from hubbench.methods.kernels.compiler import compiled, helper
+from hubbench.methods.kernels.compiler import compiled, inlined
 from hubbench.methods.kernels.rounding import PATH_ROUNDING
 
 
@@ -25,7 +25,7 @@ class Lengths(NamedTuple):
     limit: float
 
 
-@helper
+@inlined
 def too_long(lengths: Lengths, hubs: Ints, cluster: Ints, node: int, hub: int) -> bool:
     """Whether a path of the node is too long on this hub. That of `j` is `hubs[cluster[j]]`."""
     legs, between, pairs, limit = lengths
