@@ -2,6 +2,9 @@
 
 A hub opens further while its reduced cost is negative, and the further it is open, the faster its
 linking duals fall. Its price rises while it collects more than its open part can hold.
+
+Where many sets must be listed anyway, the entropy of the hubs' values counts too. That lowers the
+bound a little, but spreads the reduced costs, so that a cut lets far fewer sets through.
 """
 
 import weakref
@@ -31,6 +34,7 @@ _MOST_COPIED = 150_000_000  # beyond so many duals in all, branches share theirs
 
 _SHRINK = 0.96  # from step to step; any faster, and the duals stop short of their best
 _LEAST_FRACTION = 0.005  # keeps the ease of a closed hub finite
+_EDGE = 0.002  # keeps the slope of the entropy finite at 0 and 1
 _DRIFT = 0.1  # hubs' worth spread over all, so that needless duals fall at closed hubs too
 _RESPONSE = 0.5  # the part of a hub's reduced cost that its new value should remove in one sweep
 _LEAST_SHARE = 1e-3  # of all flow; keeps the value of an unused hub from leaping, or a price
@@ -51,11 +55,13 @@ class DualAscent:
     def can_raise(self, branch: HubBranch) -> bool:
         return 0 < self._blocks.flows.size * len(branch.hubs) <= MOST_DUALS
 
-    def cuts(self, branch: HubBranch, step: float, scale: float) -> Iterator[tuple[Cut, float]]:
+    def cuts(
+        self, branch: HubBranch, step: float, scale: float, temperature: float = 0.0
+    ) -> Iterator[tuple[Cut, float]]:
         """Sweep after sweep, the cut and the next step, until the time is up.
 
         A step is measured by what it adds to all routing duals, and `scale` is about what a design
-        costs. The caller may fix hubs in between.
+        costs. The `temperature` is the entropy's weight. The caller may fix hubs in between.
         """
         legs, n, duals = self._legs, len(self._legs.fixed), self._duals_of(branch, scale)
         pricing, least = _PRICING * (legs.capacities < 1), _LEAST_SHARE * self._flow
@@ -98,7 +104,10 @@ class DualAscent:
             ahead = 0 if before is None else (reduced_costs - before) * (values > 0)
             moving = totals[LINKED] + pricing * self._capacities * (branch.prices > 0) + least
             self.rows.separate(branch, quick=not is_full)
-            self.rows.move(branch, reduced_costs + ahead, _RESPONSE / (rise * ease * moving))
+            inside, outside = values + _EDGE, 1 + _EDGE - values
+            slopes = reduced_costs + ahead + temperature * np.log(inside / outside)
+            curvatures = rise * ease * moving / _RESPONSE + temperature / (inside * outside)
+            self.rows.move(branch, slopes, 1 / curvatures)
             before, fall[hubs] = reduced_costs, 0
 
     def _duals_of(self, branch: HubBranch, scale: float) -> Duals:

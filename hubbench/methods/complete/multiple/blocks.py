@@ -13,7 +13,8 @@ from hubbench.methods.complete.multiple.kernels.paths import Legs
 def blocks_of(legs: Legs) -> Blocks:
     n = len(legs.fixed)
     origins = _clustered(legs.collect, np.arange(n))
-    destinations = np.argsort(-legs.flows.sum(axis=1), kind="stable")
+    flows = _folded(legs, origins.argsort() // WIDTH)
+    destinations = np.argsort(-flows.sum(axis=1), kind="stable")
 
     def grouped(table: Floats) -> Floats:
         """From `[x, i]` to `[x, group]`. The last group is filled up with zeros."""
@@ -21,7 +22,7 @@ def blocks_of(legs: Legs) -> Blocks:
         padded[:, :n] = table[:, origins]
         return padded.reshape(len(table), -1, WIDTH)
 
-    flows = grouped(legs.flows[destinations])
+    flows = grouped(flows[destinations])
     ends, groups = np.nonzero(flows.any(axis=2))
     are_alike = np.array_equal(legs.lengths, [legs.collect, legs.transfer, legs.deliver])
     dearest = legs.max_length if are_alike and legs.capacities.min() == 1 else math.inf
@@ -41,6 +42,18 @@ def blocks_of(legs: Legs) -> Blocks:
         transfer_lengths=transfer_lengths,
         deliver_lengths=deliver_lengths[destinations] if limited else deliver_lengths,
     )
+
+
+def _folded(legs: Legs, groups: Ints) -> Floats:
+    """The flows. Where direction does not matter, all between two groups goes one way."""
+    matter = (legs.collect, legs.transfer, legs.deliver), legs.lengths
+    if legs.capacities.min() < 1 or not all(
+        np.array_equal(first, last.T) and np.array_equal(between, between.T)
+        for first, between, last in matter
+    ):
+        return legs.flows
+    ahead = np.sign(groups[:, None] - groups)
+    return np.where(ahead > 0, legs.flows + legs.flows.T, legs.flows * (ahead == 0))
 
 
 def _aligned(table: Floats) -> Floats:

@@ -26,6 +26,7 @@ _FIRST_STEP = 0.25  # as a part of what a design costs
 _RESTART = 10.0  # any other branch's first step, in gaps
 _STALL = 0.1  # a step below this part of the gap is worth less than a split
 _WIDEST_GAP = 0.05  # as a part of what a design costs; a wider one counts as this
+_TEMPERATURE = 1.5  # in parts of the gap that the relaxation cannot close, for each hub to choose
 _ROUND = 3  # cuts between two tries of rounding and of listing
 _VISITS = 30  # of a listing, for each block and hub: about the time of the next branch
 _LEAST_VISITS = 100_000
@@ -95,6 +96,8 @@ class _Search:
         self._queue: Queue[HubBranch | _Listed] = Queue(_MOST_WAITING)
         self._queue.push(root.bound, root)
         self._tried: set[bytes] = set()
+        self._least_cost = math.inf
+        """Of all sets so far, in the relaxation."""
         self._no_cut = Cut(0.0, legs.fixed, np.zeros(n), np.zeros(n), np.zeros((n, n)))
         self._plain_cost = cost_of(legs, root.rounded(legs), self._deadline)
         dearest = legs.collect.max() + legs.transfer.max() + legs.deliver.max()
@@ -152,12 +155,17 @@ class _Search:
         first = _FIRST_STEP * scale
         if branch.duals and scale >= COLLAPSE * branch.duals.scale:
             first = min(first, _RESTART * self._gap(branch))
-        for cut, step in self._ascent.cuts(branch, first, scale):
+        for cut, step in self._ascent.cuts(branch, first, scale, self._temperature(branch)):
             branch.fix_by_reduced_cost(self._legs, cut.base, cut.reduced_costs, self._cutoff)
             self._incumbent.tighten(min(branch.bound, elsewhere))
             yield cut
             if not (branch.free.any() and 0 < _STALL * self._gap(branch) < step):
                 return
+
+    def _temperature(self, branch: HubBranch) -> float:
+        """The root has none, as it must give a good bound and a good design first."""
+        width = min(self._cutoff - self._least_cost, self._gap(branch)) if branch.duals else 0.0
+        return _TEMPERATURE * max(width, 0) / max(float(branch.fractional[branch.free].sum()), 1)
 
     def _scale(self, branch: HubBranch) -> float:
         """About what a design costs, even before there is one."""
@@ -210,6 +218,8 @@ class _Search:
         refunds = (1 + ROUNDING) * cut.prices * legs.capacities * legs.flows.sum()
         sets = sets[kept]
         costs = costs[kept] + np.einsum("sk,k", sets, (legs.fixed - refunds)[hubs])
+        if legs.capacities.min() == 1:  # else the costs are only bounds
+            self._least_cost = float(costs.min(initial=self._least_cost))
         if self._screen:
             self._screen(hubs, sets, costs, self._cutoff)
         order = np.argsort(costs, kind="stable")[: (costs < self._cutoff).sum()]
