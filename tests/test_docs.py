@@ -27,7 +27,7 @@ NOT_HERE = re.compile(
     "pip install"  # needs the network
     "|data fetch"
     "|--update-best|hubbench submit"  # writes to the checkout
-    "|release-runs|store_report|carry_over"
+    "|release-runs|scripts/release"
     "|SLURMCluster"  # needs a cluster
 )
 """A block with one of these is parsed, and not run."""
