@@ -34,20 +34,22 @@ def anneal(problem: CoverProblem, rng: np.random.Generator, moves: int, steps: f
 
 
 def _replace(problem: CoverProblem, choice: CoverDesign, rng: np.random.Generator) -> CoverDesign:
-    """Close a hub and open another. The nodes that this concerns take their nearest hub."""
-    d, hubs = problem.demand.d, choice.hubs.copy()
-    free = np.flatnonzero(~problem.required[hubs])
-    slot = free[int(rng.random() * len(free))]
-    distances = np.where(problem.candidates, d[hubs[slot]], math.inf)
+    """Close a hub and open another. The nodes that this concerns take their nearest hubs."""
+    hubs, among = choice.hubs.copy(), problem.spare
+    slot = int(rng.random() * len(hubs))
+    while problem.required[hubs[slot]]:
+        slot = int(rng.random() * len(hubs))
+    distances = problem.to_candidates[hubs[slot]].copy()
     distances[hubs] = math.inf
-    among = int(problem.candidates.sum()) - len(hubs)
     rank = int(rng.random() * (min(among, _NEIGHBOURS) if rng.random() < _NEARBY else among))
     hubs[slot] = distances.argpartition(rank)[rank]
     if problem.multiple:
         return CoverDesign(hubs, choice.slots)
     nearest = problem.nearest(hubs).slots
-    concerned = (choice.slots == slot).any(axis=1) | (nearest[:, 0] == slot)
-    return CoverDesign(hubs, np.where(concerned[:, None], nearest, choice.slots))
+    concerned = nearest[:, :1] == slot
+    if problem.r == 1:
+        concerned |= choice.slots == slot
+    return CoverDesign(hubs, np.where(concerned, nearest, choice.slots))
 
 
 def _resize(problem: CoverProblem, choice: CoverDesign, rng: np.random.Generator) -> CoverDesign:

@@ -13,7 +13,9 @@ from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.tree import GAP, Queue
 
 _WORTHWHILE = 0.3  # a round that gains less than this share of the gap that remains has stalled
-_STALLS_AT_ROOT = 12  # before it is split; any other branch is split after one
+_STALLS_AT_ROOT = 12  # before it is split; most branches are split after one
+_LAST_HUBS = 2  # to open, from which on r-allocation has a row for each node
+_STALLS_WITH_NEW_ROWS = 3
 _MEMORY = 600e6  # bytes for the open branches. After a third of them the search goes depth first
 _SETTLED = 0.05  # a value this near to 0 or 1 is not worth a split
 _TIE = 1e-6  # added to scores and values, so that a split is found even if all are 0
@@ -67,24 +69,27 @@ class Tree:
         last = -math.inf
         while self._loss < self._too_much and propagate(branch, problem.deadline):
             if len(progress.point.fractional) < len(branch.allowed):
-                problem.consider(choice := problem.nearest(np.flatnonzero(branch.taken[OPEN])))
-                progress = relaxation.start(branch, choice)
-            one_design = np.array_equal(branch.allowed, branch.taken)
-            if one_design and len(branch.allowed) == 1 and not problem.multiple:
-                return progress
-            if one_design or not stalls:
+                problem.consider(choice := relaxation.rounded(branch, progress.point))
+                progress = relaxation.start(branch, choice)._replace(cuts=progress.cuts)
+                stalls = _STALLS_WITH_NEW_ROWS
+            decided = np.array_equal(branch.allowed, branch.taken)
+            if decided or not stalls:
                 problem.consider(relaxation.rounded(branch, progress.point))
-                return None if one_design else progress
+                return None if decided and not self._lacks_rows(branch) else progress
             loss, progress = relaxation.advance(branch, progress, self._too_much)
             stalls -= loss - last <= _WORTHWHILE * (self._too_much - loss)
             last, self._loss = max(last, loss), max(self._loss, loss)
             self.pass_on_bound()
         return None
 
+    def _lacks_rows(self, branch: CoverBranch) -> bool:
+        """Whether r-allocation is still relaxed to multiple allocation."""
+        return len(branch.allowed) == 1 and not self._problem.multiple
+
     def _split(self, branch: CoverBranch, fractional: Floats) -> list[CoverBranch]:
         """Open or bar the likeliest hub in doubt. If there is none, split a node's hubs."""
         undecided = branch.allowed & ~branch.taken
-        if not undecided.any():
+        if self._lacks_rows(branch) and branch.p - branch.taken.sum() <= _LAST_HUBS:
             return [with_nodes(branch)]
         one, other = (
             branch._replace(allowed=branch.allowed.copy(), taken=branch.taken.copy())
@@ -94,22 +99,23 @@ class Tree:
         if (in_doubt * undecided[OPEN]).any() or len(undecided) == 1:
             hub = ((in_doubt + _TIE * (1 + fractional[OPEN])) * undecided[OPEN]).argmax()
             one.allowed[OPEN, hub], other.taken[OPEN, hub] = False, True
-            return [one, other]
+        else:
+            self._split_node(one, other, fractional)
+        return [one, other]
 
-        if branch.r > 1:
-            doubts = self._relaxation.doubts / self._problem.total + _TIE
-            scores = doubts[:, None] * (fractional[1:] * (1 - fractional[1:]) + _TIE)
-            node, hub = divmod(np.where(undecided[1:], scores, -1).argmax(), len(doubts))
-            one.allowed[1 + node, hub], other.taken[1 + node, hub] = False, True
-            return [one, other]
-
-        allowed = branch.allowed[1:]
+    def _split_node(self, one: CoverBranch, other: CoverBranch, fractional: Floats) -> None:
+        """Part two copies by a node in doubt: by one of its hubs, or by its near and far ones."""
+        undecided, values = (one.allowed & ~one.taken)[1:], fractional[1:] * one.allowed[1:]
         doubts = self._relaxation.doubts / self._problem.total + _TIE
-        scores = doubts * (1 + _TIE - (fractional[1:] * allowed).max(axis=1))
-        node = np.where(allowed.sum(axis=1) > 1, scores, -1).argmax()
-        hubs = np.flatnonzero(allowed[node])
+        if one.r > 1:
+            scores = np.where(undecided, doubts[:, None] * (values * (1 - values) + _TIE), -1)
+            node, hub = divmod(scores.argmax(), len(doubts))
+            one.allowed[1 + node, hub], other.taken[1 + node, hub] = False, True
+            return
+        scores = doubts * (1 + _TIE - values.max(axis=1))
+        node = np.where(undecided.any(axis=1), scores, -1).argmax()
+        hubs = np.flatnonzero(undecided[node])
         hubs = hubs[np.argsort(self._problem.demand.d[node, hubs], kind="stable")]
-        sums = (fractional[1 + node, hubs] + _TIE).cumsum()
+        sums = (values[node, hubs] + _TIE).cumsum()
         near = 1 + abs(sums[:-1] - sums[-1] / 2).argmin()
         one.allowed[1 + node, hubs[:near]] = other.allowed[1 + node, hubs[near:]] = False
-        return [one, other]

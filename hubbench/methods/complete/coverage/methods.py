@@ -32,7 +32,7 @@ def _search(
     """Anneal so many `runs`, then branch until the optimum is proven or the `steps` are used up."""
     problem = CoverProblem(instance, settings, steps)
     tree, rng = Tree(problem), np.random.default_rng(seed)
-    moves = _MOVES * (problem.p - problem.required.sum()) * (problem.candidates.sum() - problem.p)
+    moves = _MOVES * (problem.p - int(problem.required.sum())) * problem.spare
     tree.pass_on_bound()
     with contextlib.suppress(OutOfTimeError):
         problem.consider(problem.incumbent.best)

@@ -47,6 +47,9 @@ class CoverProblem:
         self.multiple = self.r == self.p and not instance.single
         self.required = instance.parts.hubs.must_open(self.size)
         self.candidates = instance.parts.hubs.may_open(self.size)
+        self.spare = int(self.candidates.sum()) - self.p
+        """The number of candidates that stay closed."""
+        self.to_candidates = np.where(self.candidates, self.demand.d, math.inf)
         self._unpinned = np.zeros(self.size, np.int64)
         self.incumbent = Incumbent(settings, self._design_of, maximize=True, most_steps=steps)
         self.deadline = self.incumbent.deadline
@@ -71,7 +74,9 @@ class CoverProblem:
     def consider(self, choice: CoverDesign) -> float:
         """Improve the allocation in place, and return the flow that the design covers."""
         if not self.multiple:
-            value = reallocate(self.demand, *choice, self._unpinned, self.deadline)
+            value = reallocate(
+                self.demand, choice.hubs, choice.slots, self._unpinned, self.deadline
+            )
         else:
             value = covered_by_hubs(self.demand, choice.hubs, self.deadline)
         if value > self.incumbent.value:

@@ -91,11 +91,13 @@ class CutRelaxation:
 
     def rounded(self, branch: CoverBranch, point: Iterate) -> CoverDesign:
         """A design near the point. If the branch holds only one, it is that."""
-        wanted = point.fractional + 2 * branch.taken + 4 * branch.allowed
+        rows = len(point.fractional)
+        wanted = point.fractional + 2 * branch.taken[:rows] + 4 * branch.allowed[:rows]
         hubs = np.argsort(-wanted[OPEN], kind="stable")[: branch.p]
-        if len(wanted) == 1:
+        if rows == 1:
             return self._problem.nearest(hubs)
-        return CoverDesign(hubs, nearest_slots(1 / (1 + wanted[1:].T), hubs, branch.r))
+        remoteness = 1 / (1 + wanted[1:].T)
+        return CoverDesign(hubs, nearest_slots(remoteness, hubs, branch.r))
 
 
 def _no_cuts(cuts: int, members: int) -> Cuts:

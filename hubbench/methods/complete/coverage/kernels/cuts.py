@@ -89,12 +89,12 @@ def renew(
             if no_members or count + len(old.pairs) - c >= len(new.pairs):
                 continue
             below, size = coverage - _VIOLATION, -1
-            if has_nodes:
+            if below > 0 and not (has_nodes and r == 1):
+                size = cut_on_hubs(demand, fractional, ranking, i, j, below, work)
+            if has_nodes and size < 0:
                 size, chance = cut_on_nodes(demand, fractional, ranking, r, i, j, below, work)
                 work.doubts[1 + i] += flow * max(0.0, coverage - chance)
                 work.doubts[1 + j] += flow * max(0.0, coverage - chance)
-            elif below > 0:
-                size = cut_on_hubs(demand, fractional, ranking, i, j, below, work)
             spend(deadline, _STEPS_OF_A_PAIR + (size >= 0) * n * n // 4)
             if size >= 0:
                 for place in range(size):

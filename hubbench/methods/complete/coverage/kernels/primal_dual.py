@@ -77,11 +77,12 @@ def _choose_steps(cuts: Cuts, point: Iterate, node_flows: Floats, steps: Floats)
     total = 0.0
     for c in range(len(cuts.pairs)):
         total += cuts.flows[c]
-        if rows > 1:
+        first, end = cuts.offsets[c], cuts.offsets[c + 1]
+        if rows > 1 and (first == end or cuts.members[first] >= n):
             node_flows[1 + cuts.pairs[c] // n] += cuts.flows[c]
             node_flows[1 + cuts.pairs[c] % n] += cuts.flows[c]
         else:
-            for place in range(cuts.offsets[c], cuts.offsets[c + 1]):
+            for place in range(first, end):
                 steps[OPEN, cuts.members[place]] += cuts.flows[c]
     for row in range(1, rows):
         node_flows[row] += _LEAST_NODE_FLOW * total / n
