@@ -28,8 +28,8 @@ def anneal(problem: CoverProblem, rng: np.random.Generator, moves: int, steps: f
         resizing = problem.r == 1 and not problem.multiple and rng.random() < _RESIZING
         other = (_resize if resizing else _replace)(problem, current, rng)
         temperature = _TEMPERATURE * (problem.total - problem.incumbent.value) * (1 - progress) ** 2
-        metropolis_threshold = -temperature * math.log(1 - rng.random())
-        if (other_value := problem.consider(other)) >= value - metropolis_threshold:
+        metropolis_threshold = value + temperature * math.log(1 - rng.random())
+        if (other_value := problem.consider(other, metropolis_threshold)) >= metropolis_threshold:
             current, value = other, other_value
 
 

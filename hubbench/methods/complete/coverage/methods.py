@@ -3,14 +3,15 @@
 import contextlib
 import functools
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from hubbench.data.networks.network import Network
+from hubbench.methods.complete.center import methods as center
 from hubbench.methods.complete.center.allocations import Layout, design_of, parts_of, rules_for
 from hubbench.methods.complete.center.feasibility import Failure, FeasibilitySearch
 from hubbench.methods.complete.center.kernels.state import Question
-from hubbench.methods.complete.center.methods import load_kernels as load_center_kernels
 from hubbench.methods.complete.coverage.annealing import anneal
 from hubbench.methods.complete.coverage.branch_and_bound import Tree
 from hubbench.methods.complete.coverage.problem import CoverDesign, CoverProblem
@@ -30,6 +31,8 @@ def _search(
     instance: HubMaxCover, settings: Settings, seed: int = 0, runs: int = 1, steps: float = math.inf
 ) -> Incumbent[CoverDesign]:
     """Anneal so many `runs`, then branch until the optimum is proven or the `steps` are used up."""
+    aid = functools.partial(_search, seed=seed, steps=center.AID_STEPS)
+    settings = center.with_first_design(instance, settings, "multiple", aid)
     problem = CoverProblem(instance, settings, steps)
     tree, rng = Tree(problem), np.random.default_rng(seed)
     moves = _MOVES * (problem.p - int(problem.required.sum())) * problem.spare
@@ -63,18 +66,24 @@ def _heuristic(instance: HubMaxCover, settings: Settings) -> Incumbent[CoverDesi
     return _search(instance, settings, settings.seed, _HEURISTIC_RUNS, _HEURISTIC_STEPS)
 
 
+def _warm_up(instance: HubMaxCover) -> None:
+    center.warm_up(instance)
+    if center.needs_aid(instance):
+        center.warm_up(replace(instance, allocation="multiple", r=None))
+    _load_kernels(instance.allocation, instance.r and min(instance.r, 2))
+
+
 @functools.cache
 def _load_kernels(allocation: str, r: int | None) -> None:
     """Solve a toy instance that takes the search through every kernel."""
-    load_center_kernels(allocation, r)
     places = np.arange(8.0)
     flows = np.ones((8, 8))
     flows[0, 7] = 100  # to be written off
     network = Network(flows, abs(places[:, None] - places))
-    for p in (2, 3) if r else (2,):
-        toy = HubMaxCover(network, p=p, alpha=0.5, beta=3.0, allocation=allocation, r=r and 2)
+    for p in (1, 2, 3) if r else (2,):  # with r = p it is multiple allocation
+        toy = HubMaxCover(network, p=p, alpha=0.5, beta=3.0, allocation=allocation, r=r)
         _search(toy, Settings())
 
 
-EXACT = exact_method(_search, lambda given: _load_kernels(given.allocation, given.r))
-HEURISTIC = heuristic_method(_heuristic, lambda given: _load_kernels(given.allocation, given.r))
+EXACT = exact_method(_search, _warm_up)
+HEURISTIC = heuristic_method(_heuristic, _warm_up)

@@ -71,16 +71,20 @@ class CoverProblem:
         r = 1 if self.multiple else self.r
         return CoverDesign(hubs, nearest_slots(self.demand.d, hubs, r, wanted))
 
-    def consider(self, choice: CoverDesign) -> float:
-        """Improve the allocation in place, and return the flow that the design covers."""
+    def consider(self, choice: CoverDesign, least: float = -math.inf) -> float:
+        """Improve the allocation in place, and return the flow that the design covers.
+
+        Below `least`, that may be only the bound from multiple allocation.
+        """
+        demand, (hubs, slots), value = self.demand, choice, math.inf
+        if self.multiple or self.r > 1:
+            value = covered_by_hubs(demand, hubs, self.deadline)
         if not self.multiple:
-            value = reallocate(
-                self.demand, choice.hubs, choice.slots, self._unpinned, self.deadline
-            )
-        else:
-            value = covered_by_hubs(self.demand, choice.hubs, self.deadline)
+            if value < least:
+                return value
+            value = reallocate(demand, hubs, slots, self._unpinned, self.deadline)
         if value > self.incumbent.value:
-            self.incumbent.offer(CoverDesign(choice.hubs.copy(), choice.slots.copy()), value)
+            self.incumbent.offer(CoverDesign(hubs.copy(), slots.copy()), value)
         return value
 
     def drop_uncoverable(self) -> None:

@@ -19,7 +19,7 @@ from covering_helpers import (
 )
 
 import hubbench
-from hubbench.methods.complete.center import allocations, feasibility
+from hubbench.methods.complete.center import allocations, feasibility, methods
 from hubbench.methods.complete.center.allocations import design_of
 from hubbench.methods.complete.center.methods import EXACT, HEURISTIC, goal_for
 from hubbench.methods.kernels.deadline import OutOfTimeError
@@ -50,8 +50,10 @@ def test_both_methods_meet_brute_force(problem):
 
 
 @pytest.mark.parametrize("name", ["uraphcp", "urahscp", "uraphmcp"])
-def test_r_may_be_anything_from_1_to_the_number_of_nodes(name):
+def test_r_may_be_anything_from_1_to_the_number_of_nodes(name, monkeypatch):
     for seed in range(4):
+        if seed == 3:  # as on a large network
+            monkeypatch.setattr(methods, "_MOST_NODES_UNAIDED", 0)
         for given in variant_oracle.every_instance(seed, [name], size=5):
             for instance in (replace(given, r=r) for r in (1, 2, 5)):
                 assert_proves(instance, variant_oracle.optimum(instance))

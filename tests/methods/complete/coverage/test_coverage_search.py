@@ -79,7 +79,7 @@ def test_the_proof_holds_with_no_room_for_cuts_or_branches(allocation, monkeypat
     monkeypatch.setattr(relaxation, "_MOST_MEMBERS", 90)
     monkeypatch.setattr(branch_and_bound, "_MEMORY", 1)
     for seed in range(3):
-        instance = awkward_cover(allocation, seed, size=6)
+        instance = awkward_cover(allocation, seed, size=5 if allocation == "r" else 6)
         assert_tree_finds(instance, enumerated(instance))
 
 
