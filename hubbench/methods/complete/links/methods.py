@@ -17,7 +17,8 @@ from hubbench.problems.design import Design
 
 
 def _exact(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[Design]:
-    incumbent = nested.first_designs(instance, settings)
+    """Rounding finds good designs sooner than kicks do, but seldom keeps to a `max_length`."""
+    incumbent = nested.first_designs(instance, settings, kicks=instance.max_length is not None)
     if not incumbent.solved:
         with contextlib.suppress(OutOfTimeError):
             LinkSearch(Allocator(instance, incumbent.deadline), incumbent).run()

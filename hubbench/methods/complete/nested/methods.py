@@ -28,7 +28,9 @@ from hubbench.problems.design import Design
 _FIRST_STEPS = 1000, 1e8  # of the heuristic: so many times n³, and the most in all
 
 
-def first_designs(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[Design]:
+def first_designs(
+    instance: HubMedian | HubLocation, settings: Settings, *, kicks: bool = True
+) -> Incumbent[Design]:
     """The given design and a short run of the heuristic, or the proof of a plain obstacle."""
     incumbent: Incumbent[Design] = Incumbent(settings, lambda design: design)
     if obstacle(instance):
@@ -39,7 +41,7 @@ def first_designs(instance: HubMedian | HubLocation, settings: Settings) -> Incu
     search = IteratedLocalSearch(instance, Settings(start=settings.start))
     steps = min(_FIRST_STEPS[0] * instance.network.size**3, _FIRST_STEPS[1])
     search.incumbent.deadline = deadline_at(settings.deadline, steps)
-    search.run()
+    search.run(kicks=kicks)
     if design := search.incumbent.design:
         incumbent.offer(design, search.incumbent.value)
     return incumbent
