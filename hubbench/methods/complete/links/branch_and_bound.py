@@ -12,6 +12,7 @@ from hubbench.methods.complete.links.relaxation import Relaxation
 from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.branch_and_bound import hub_sets, root_of
 from hubbench.methods.complete.multiple.paths import legs_of
+from hubbench.methods.complete.multiple.rows import Rows
 from hubbench.methods.complete.nested.allocation import Allocator
 from hubbench.methods.complete.variants.kernels.links import Backbone, add_links
 from hubbench.methods.kernels.deadline import OutOfTimeError
@@ -47,6 +48,7 @@ class LinkSearch:
         self._allocator, self._incumbent, self._deadline = allocator, incumbent, incumbent.deadline
         self._legs = legs = legs_of(allocator.instance)
         self._model = model = model_of(allocator.instance, legs)
+        self._rows = Rows(legs)
         self._tried: set[bytes] = set()
         self._one_hub = float((legs.fixed + legs.access.sum(axis=1)).min())
         dearest = model.collect.max() + model.direct.sum() + model.deliver.max()
@@ -116,7 +118,9 @@ class LinkSearch:
                 return [branch._replace(origin=None)]
             if has_stalled:
                 return self._split(branch, relaxation)
-            base, reduced_costs = relaxation.ascend(step / flow * shrink ** np.arange(_STAGE))
+            self._rows.separate(hubs, quick=True)
+            widths = step / flow * shrink ** np.arange(_STAGE)
+            base, reduced_costs = relaxation.ascend(widths, self._rows.covers)
             step *= shrink**_STAGE
             cheapest = reduced_costs[hubs.cheapest(self._legs, reduced_costs)].sum()
             relaxation.fix_links(self._cutoff - base - cheapest)

@@ -20,7 +20,6 @@ from hubbench.methods.complete.links.kernels.state import (
     Model,
     Multipliers,
 )
-from hubbench.methods.complete.links.lengths import bar_long_paths, violated_covers
 from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.variants.kernels.links import find_ways
 from hubbench.methods.kernels.deadline import Deadline
@@ -110,11 +109,17 @@ class Relaxation:
         find_ways(self.model.direct[hubs[:, None], hubs], links | links.T, ways, self.deadline)
         return ways
 
-    def ascend(self, widths: Floats) -> tuple[float, Floats]:
-        """Take steps. No design costs less than the base plus the reduced costs of its hubs."""
+    def ascend(self, widths: Floats, covers: Floats) -> tuple[float, Floats]:
+        """Take steps. No design costs less than the base plus the reduced costs of its hubs.
+
+        `covers` are by nodes, and begin with those of all earlier calls.
+        """
         model, links, n = self.model, self.domain.links, len(self.model.fixed)
         if model.max_length < math.inf:
-            self._heed_lengths()
+            self._bar_long_paths()
+            self.domain = self.domain._replace(covers=covers.take(self.domain.hubs, axis=1) > 0)
+            new = np.zeros(len(covers) - len(self.dual.cover))
+            self.dual = self.dual._replace(cover=np.append(self.dual.cover, new))
         traffic = np.full(n, _LIGHTEST * model.total / n)
         for nodes in (model.origins, model.destinations):
             traffic += np.bincount(nodes.ravel(), self.dual.weights.ravel(), n)
@@ -126,16 +131,18 @@ class Relaxation:
         base = ascend(model, *state, traffic, ends.copy(), watched, widths, self.deadline)
         return base, np.bincount(self.domain.hubs, -self.gains.hubs, n).astype(float)
 
-    def _heed_lengths(self) -> None:
-        """Covers without a multiplier give way to new ones."""
-        model, domain, dual = self.model, self.domain, self.dual
-        ways, binding = self.ways(domain.links != CLOSED), dual.cover > 0
-        bar_long_paths(model, domain, ways)
-        new = violated_covers(model, domain, ways, dual.potentials, self.levels.hubs)
-        covers = np.vstack([domain.covers[binding], new])
-        covers, first = np.unique(covers, axis=0, return_index=True)
-        self.domain = domain._replace(covers=covers)
-        self.dual = dual._replace(cover=np.append(dual.cover[binding], np.zeros(len(new)))[first])
+    def _bar_long_paths(self) -> None:
+        """Update `inward` and `onward`. A node's only hub must be near enough for all its pairs."""
+        model, domain = self.model, self.domain
+        ways, limit = self.ways(domain.links != CLOSED), model.max_length
+        for k, (collect, deliver) in enumerate(zip(domain.collect, domain.deliver, strict=True)):
+            domain.inward[k] = (ways[:, k, None] + domain.collect).min(axis=0)
+            domain.onward[k] = (ways[k, :, None] + domain.deliver).min(axis=0)
+            if model.r == 1:
+                outward = model.has_flow & (collect[:, None] + domain.onward[k] > limit)
+                inward = model.has_flow & (domain.inward[k, :, None] + deliver > limit)
+                barred = outward.any(axis=1) | inward.any(axis=0)
+                collect[barred] = deliver[barred] = math.inf
 
     def fix_links(self, slack: float) -> None:
         """Decide each link whose other choice would raise the last bound by `slack`."""

@@ -28,6 +28,10 @@ class Rows:
             remoteness = np.add.outer(legs.lengths[2].sum(axis=1), legs.lengths[0].sum(axis=0))
             self._pairs = self._pairs[np.argsort(-remoteness.flat[self._pairs], kind="stable")]
 
+    @property
+    def covers(self) -> Floats:
+        return self._rows[_COUNTS:]
+
     def binding(self, branch: HubBranch) -> tuple[Floats, Floats]:
         """The covers that have a multiplier in a branch, and those."""
         rows = _COUNTS + np.flatnonzero(branch.multipliers[_COUNTS:])
@@ -61,5 +65,5 @@ class Rows:
             )
             least_cover(legs, np.array([pair]), hubs, np.zeros(len(values)), cover)
             row = np.bincount(hubs, cover)
-            if not (self._rows[_COUNTS:] <= row).all(axis=1).any():
+            if not (self.covers <= row).all(axis=1).any():
                 self._rows, self._needs = np.vstack((self._rows, row)), np.append(self._needs, 1)

@@ -16,6 +16,7 @@ from hubbench.methods.complete.links.model import model_of
 from hubbench.methods.complete.links.relaxation import Relaxation
 from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.paths import legs_of
+from hubbench.methods.complete.multiple.rows import Rows
 from hubbench.methods.complete.nested.allocation import Allocator
 from hubbench.methods.kernels.deadline import deadline_at
 from hubbench.methods.method import Settings
@@ -114,10 +115,12 @@ def test_no_backbone_costs_less_than_its_bound_and_the_best_bound_is_close():
     gaps = []
     for instance, costs in filter(lambda both: both[1], map(skewed, range(20))):
         legs, best, highest = legs_of(instance), min(costs.values()), 0
-        root, path = HubBranch.root(legs), best / instance.flows.sum()
+        root, rows, path = HubBranch.root(legs), Rows(legs), best / instance.flows.sum()
         relaxation = Relaxation.of(model_of(instance, legs), deadline_at(), root, path)
         for widths in path * np.geomspace(0.15, 0.001, 300).reshape(10, -1):
-            base, reduced_costs = relaxation.ascend(widths)
+            rows.separate(root, quick=True)
+            base, reduced_costs = relaxation.ascend(widths, rows.covers)
+            root.fractional[root.hubs] = relaxation.levels.hubs
             highest = max(highest, base + reduced_costs[root.cheapest(legs, reduced_costs)].sum())
             gains = np.zeros((SIZE, SIZE))
             gains[np.ix_(root.hubs, root.hubs)] = relaxation.gains.links
