@@ -12,6 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hubbench.arrays import Floats, Ints
 from hubbench.methods.complete.multiple.branch import Duals, HubBranch
 from hubbench.methods.complete.multiple.kernels.blocks import Blocks, Cut
 from hubbench.methods.complete.multiple.kernels.duals import (
@@ -32,7 +33,7 @@ MOST_DUALS = 360_000_000
 """Of 8 bytes each, so 2.9 GB. That is enough for 700 nodes, and more where flows are sparse."""
 _MOST_COPIED = 150_000_000  # beyond so many duals in all, branches share theirs
 
-_SHRINK = 0.96  # from step to step; any faster, and the duals stop short of their best
+_SHRINK = 0.955  # from step to step; any faster, and the duals stop short of their best
 _LEAST_FRACTION = 0.005  # keeps the ease of a closed hub finite
 _EDGE = 0.002  # keeps the slope of the entropy finite at 0 and 1
 _DRIFT = 0.1  # hubs' worth spread over all, so that needless duals fall at closed hubs too
@@ -53,7 +54,13 @@ class DualAscent:
         self._alive: weakref.WeakSet[Duals] = weakref.WeakSet()
 
     def can_raise(self, branch: HubBranch) -> bool:
-        return 0 < self._blocks.flows.size * len(branch.hubs) <= MOST_DUALS
+        """Whether there is flow, and memory for the branch's duals."""
+        has_room = branch.duals is not None or self._held_with(branch) <= MOST_DUALS
+        return has_room and self._flow > 0
+
+    def _held_with(self, branch: HubBranch) -> int:
+        held = sum(duals.linking.size for duals in self._alive)
+        return held + self._blocks.flows.size * len(branch.hubs)
 
     def cuts(
         self, branch: HubBranch, step: float, scale: float, temperature: float = 0.0
@@ -73,24 +80,10 @@ class DualAscent:
             hubs, skipped = (hubs, 0) if is_full else (core, skipped + 1)
             rise, ease = step / self._flow, 1 / (values + _LEAST_FRACTION)
             fall += rise * ease * (values + _DRIFT / n)  # a hub that was left out catches up
-            # Likely hubs go first: they lower the routing duals before the others' duals rise.
-            hubs, places = hubs[np.argsort(-values[hubs], kind="stable")], np.full(n, -1)
-            places[hubs] = duals.hubs.searchsorted(hubs)
-            dual_step = DualStep(hubs.astype(np.uint32), places, rise, fall, ease, prices)
-            sums, routing_sums = np.zeros((3, n, n)), np.empty(n)
-            sweep(
-                self._blocks,
-                duals.routing,
-                duals.linking,
-                dual_step,
-                sums,
-                routing_sums,
-                self._deadline,
-            )
+            routing_sums, sums = self._sweep(branch, duals, hubs, rise, fall, ease)
             totals[:, hubs] = sums.sum(axis=1)[:, hubs]
-            reduced_costs = legs.fixed - (1 + ROUNDING) * (
-                totals[LINKING] + prices * self._capacities
-            )
+            gains = totals[LINKING] + prices * self._capacities
+            reduced_costs = legs.fixed - (1 + ROUNDING) * gains
             step *= _SHRINK
             if is_full:
                 covers, multipliers = self.rows.binding(branch)
@@ -98,7 +91,8 @@ class DualAscent:
                 covering = (1 + ROUNDING) * np.einsum("r,rk", multipliers, covers)
                 yield Cut(base, reduced_costs - covering, prices, routing_sums, sums[LINKING]), step
 
-            overload = (ease * totals[LOADS] - fall * self._capacities) * (places >= 0)
+            overload = np.zeros(n)
+            overload[hubs] = (ease * totals[LOADS] - fall * self._capacities)[hubs]
             branch.prices = np.maximum(prices + pricing * overload / (self._capacities + least), 0)
             # Reduced costs lag behind the hubs' values, which would swing without looking ahead.
             ahead = 0 if before is None else (reduced_costs - before) * (values > 0)
@@ -110,11 +104,25 @@ class DualAscent:
             self.rows.move(branch, slopes, 1 / curvatures)
             before, fall[hubs] = reduced_costs, 0
 
+    def _sweep(
+        self, branch: HubBranch, duals: Duals, hubs: Ints, rise: float, fall: Floats, ease: Floats
+    ) -> tuple[Floats, Floats]:
+        """The sums of the routing duals by destination, and the others by kind, that and hub."""
+        n = len(fall)
+        # Likely hubs go first: they lower the routing duals before the others' duals rise.
+        hubs, places = hubs[np.argsort(-branch.fractional[hubs], kind="stable")], np.full(n, -1)
+        places[hubs] = duals.hubs.searchsorted(hubs)
+        # An open hub's linking duals gain nothing, and would only weaken the others' reduced costs.
+        fall, ease = np.where(branch.opened, np.inf, fall), np.where(branch.opened, 0.0, ease)
+        step = DualStep(hubs.astype(np.uint32), places, rise, fall, ease, branch.prices)
+        routing_sums, sums = np.empty(n), np.zeros((3, n, n))
+        sweep(self._blocks, duals.routing, duals.linking, step, sums, routing_sums, self._deadline)
+        return routing_sums, sums
+
     def _duals_of(self, branch: HubBranch, scale: float) -> Duals:
         """The branch's own copy of its parent's duals, if there is memory for one."""
         old, hubs, count = branch.duals, branch.hubs, len(self._blocks.flows)
-        held = sum(duals.linking.size for duals in self._alive)
-        if old is None or held + self._blocks.flows.size * len(hubs) <= _MOST_COPIED:
+        if old is None or self._held_with(branch) <= _MOST_COPIED:
             branch.duals = new = Duals(hubs, rows(count), rows(len(hubs), count | 1), scale)
             self._alive.add(new)
             if old:

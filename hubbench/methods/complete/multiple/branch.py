@@ -35,6 +35,8 @@ class HubBranch:
     """Of the rows, as far as there were any."""
     bound: float = 0.0
     duals: Duals | None = None
+    jump: float = 1.0
+    """How far the last decision moved a hub's value."""
 
     @classmethod
     def root(cls, legs: Legs) -> "HubBranch":
@@ -69,6 +71,7 @@ class HubBranch:
             free=self.free.copy(),
             fractional=self.fractional.copy(),
         )
+        part.jump = abs(opened - self.fractional[hub])
         part._fix(legs, np.array([hub]), np.array([opened]))
         return part
 

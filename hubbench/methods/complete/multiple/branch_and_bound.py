@@ -14,7 +14,11 @@ from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.facility_bound import facility_bound
 from hubbench.methods.complete.multiple.kernels.blocks import Cut
 from hubbench.methods.complete.multiple.kernels.paths import Legs
-from hubbench.methods.complete.multiple.kernels.sets import list_sets, transport_of_sets
+from hubbench.methods.complete.multiple.kernels.sets import (
+    add_overlaps,
+    list_sets,
+    transport_of_sets,
+)
 from hubbench.methods.complete.multiple.paths import cost_of
 from hubbench.methods.kernels.deadline import OutOfTimeError
 from hubbench.methods.kernels.rounding import ROUNDING
@@ -23,14 +27,19 @@ from hubbench.methods.tree import COLLAPSE, Queue
 
 # A long step moves the linking duals far, but holds the bound down by a good part of its length.
 _FIRST_STEP = 0.25  # as a part of what a design costs
-_RESTART = 10.0  # any other branch's first step, in gaps
-_STALL = 0.1  # a step below this part of the gap is worth less than a split
+_RESTART = 6.0  # any other branch's first step, in gaps, times its jump
+_LEAST_JUMP = 0.3
+_STALL = 0.2  # a step below this part of the gap is worth less than a split
 _WIDEST_GAP = 0.05  # as a part of what a design costs; a wider one counts as this
 _TEMPERATURE = 1.5  # in parts of the gap that the relaxation cannot close, for each hub to choose
 _ROUND = 3  # cuts between two tries of rounding and of listing
 _VISITS = 30  # of a listing, for each block and hub: about the time of the next branch
-_LEAST_VISITS = 100_000
-_EARLY = 0.2  # the part of those that a listing gets while the ascent goes on
+_LEAST_VISITS = 300_000
+_MOST_VISITS = 20_000_000
+_MOST_BYTES = 200_000_000  # of one listing's sets
+_EARLY = 0.05  # the part of the visits that a listing gets while the ascent goes on
+_SPLIT_PEAK = 0.65  # the value at which a hub is best to split on
+_IDLE = 0.1  # of a node's mean flow, by which one without flow counts
 _MOST_WAITING = 2000  # branches, beyond which the search goes depth first
 
 
@@ -140,12 +149,12 @@ class _Search:
             for count, cut in enumerate(self._cuts(branch), 1):
                 if count % _ROUND == 0 and branch.bound < self._cutoff:
                     yield from self._round(branch, cut)
-                    if self._deadline.passed or self._list(branch, cut, _EARLY):
+                    if self._deadline.passed or self._list(branch, cut, early=True):
                         return
         if branch.bound >= self._cutoff:
             return
         yield from self._round(branch, cut)
-        if branch.free.any() and (cut is self._no_cut or not self._list(branch, cut, 1.0)):
+        if branch.free.any() and (cut is self._no_cut or not self._list(branch, cut, early=False)):
             for part in _split(self._legs, branch):
                 self._queue.push(part.bound, part)
 
@@ -154,7 +163,7 @@ class _Search:
         scale, elsewhere = self._scale(branch), self._queue.least()
         first = _FIRST_STEP * scale
         if branch.duals and scale >= COLLAPSE * branch.duals.scale:
-            first = min(first, _RESTART * self._gap(branch))
+            first = min(first, _RESTART * self._gap(branch) * max(branch.jump, _LEAST_JUMP))
         for cut, step in self._ascent.cuts(branch, first, scale, self._temperature(branch)):
             branch.fix_by_reduced_cost(self._legs, cut.base, cut.reduced_costs, self._cutoff)
             self._incumbent.tighten(min(branch.bound, elsewhere))
@@ -182,32 +191,38 @@ class _Search:
             for cost in self._evaluated(cut, hubs, np.ones((1, len(hubs)), bool)).costs:
                 yield HubSet(hubs, float(cost))
 
-    def _list(self, branch: HubBranch, cut: Cut, effort: float) -> bool:
-        """Put the branch's sets in its place, unless they are too many."""
-        legs, hubs = self._legs, branch.hubs
+    def _list(self, branch: HubBranch, cut: Cut, *, early: bool) -> bool:
+        """Put the branch's sets in its place, unless they are too many. The cut is its newest."""
         free, opened = np.flatnonzero(branch.free), np.flatnonzero(branch.opened)
         free = free[np.argsort(cut.reduced_costs[free], kind="stable")]
-        rows = np.vstack((legs.capacities, self._ascent.rows.binding(branch)[0]))
+        terms, limits = self._conditions(branch, cut)
+        limits -= terms[:, opened].sum(axis=1)
+        overlaps, duals = np.zeros((len(free), len(free))), branch.duals
+        assert duals
+        some = free[:0] if early else free
+        given = duals.routing, duals.linking, some, duals.hubs.searchsorted(some), overlaps
+        add_overlaps(self._blocks, cut.prices, *given, self._deadline)
+        visits = max(_VISITS * len(self._blocks.flows) * len(branch.hubs), _LEAST_VISITS)
+        visits = int(min(visits, _MOST_VISITS) * (_EARLY if early else 1))
+        fewest, most = branch.wanted(self._legs)
+        task = terms.take(free, axis=1), limits, overlaps, fewest, min(most, len(free)), visits
+        count = list_sets(*task, np.zeros((0, 0), bool))
+        if not 0 <= count * len(branch.hubs) <= _MOST_BYTES:
+            return False
+        sets = np.zeros((count, len(free) + len(opened)), bool)
+        list_sets(*task, sets)
+        sets[:, len(free) :] = True
+        listed = self._evaluated(cut, np.concatenate((free, opened)), sets)
+        self._keep(listed._replace(costs=np.maximum(listed.costs, branch.bound)))
+        return True
+
+    def _conditions(self, branch: HubBranch, cut: Cut) -> tuple[Floats, Floats]:
+        """Terms whose sums over a set must stay below limits: of the cut, capacities and covers."""
+        rows = np.vstack((self._legs.capacities, self._ascent.rows.binding(branch)[0]))
         terms = np.vstack((cut.reduced_costs - ROUNDING * np.abs(cut.reduced_costs), -rows))
         limits = np.full(len(terms), ROUNDING - 1)
         limits[0] = self._cutoff - cut.base * (1 - ROUNDING)
-        fewest, most = branch.wanted(legs)
-        visits = int(effort * max(_VISITS * len(self._blocks.flows) * len(hubs), _LEAST_VISITS))
-        given = (
-            terms.take(free, 1),
-            limits - terms[:, opened].sum(axis=1),
-            fewest,
-            min(most, len(free)),
-            visits,
-        )
-        if (count := list_sets(*given, np.zeros((0, 0), bool))) < 0:
-            return False
-        hubs, sets = np.concatenate((free, opened)), np.zeros((count, len(hubs)), bool)
-        list_sets(*given, sets)
-        sets[:, len(free) :] = True
-        listed = self._evaluated(cut, hubs, sets)
-        self._keep(listed._replace(costs=np.maximum(listed.costs, branch.bound)))
-        return True
+        return terms, limits
 
     def _evaluated(self, cut: Cut, hubs: Ints, sets: Bools) -> _Listed:
         """Those of the sets that may beat the incumbent, as far as there is time."""
@@ -227,8 +242,11 @@ class _Search:
 
 
 def _split(legs: Legs, branch: HubBranch) -> list[HubBranch]:
-    """Decide the hub whose value is nearest to a half. The likelier part comes last."""
-    free = np.flatnonzero(branch.free)
-    hub = int(free[np.abs(branch.fractional[free] - 0.5).argmin()])
+    """Decide a busy hub that is well open, but not wholly. The likelier part comes last."""
+    scores = branch.fractional * (_SPLIT_PEAK * 2 - branch.fractional)
+    if legs.max_length == math.inf:  # or else remote hubs matter as much
+        flows = legs.flows.sum(axis=0) + legs.flows.sum(axis=1)
+        scores *= flows + _IDLE * flows.mean()
+    hub = int(np.where(branch.free, scores, -1).argmax())
     likely = bool(branch.fractional[hub] >= 0.5)
     return [branch.decided(legs, hub, opened=opened) for opened in (not likely, likely)]

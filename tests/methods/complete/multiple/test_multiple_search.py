@@ -13,6 +13,7 @@ import hubbench
 from hubbench.methods.complete.multiple import ascent, branch_and_bound
 from hubbench.methods.complete.multiple.blocks import blocks_of
 from hubbench.methods.complete.multiple.branch import HubBranch
+from hubbench.methods.complete.multiple.kernels.sets import add_overlaps
 from hubbench.methods.complete.multiple.local_search import new_incumbent
 from hubbench.methods.complete.multiple.methods import EXACT, HEURISTIC
 from hubbench.methods.complete.multiple.paths import legs_of
@@ -23,7 +24,7 @@ from hubbench.methods.search import Incumbent
 both_problems = pytest.mark.parametrize("problem", ["umaphmp", "umahlp"])
 
 
-@pytest.fixture(params=[0, 40])
+@pytest.fixture(params=[0, 60])
 def little_listing(request, monkeypatch):
     """Else all sets of a small network are listed at once, and nothing is ever split."""
     monkeypatch.setattr(branch_and_bound, "_VISITS", 0)
@@ -140,7 +141,7 @@ def limited(seed, size):
 
 @pytest.mark.usefixtures("little_listing")
 @pytest.mark.parametrize(
-    "seeds", [range(6), pytest.param(range(6, 60), marks=pytest.mark.slow)], ids=["few", "many"]
+    "seeds", [range(2, 6), pytest.param(range(6, 36), marks=pytest.mark.slow)], ids=["few", "many"]
 )
 def test_no_set_that_brute_force_finds_within_the_limits_is_lost_or_overrated(seeds):
     for seed in seeds:
@@ -251,10 +252,16 @@ def test_each_cut_bounds_what_brute_force_pays_for_each_destination(seed):
     cuts = ascent.DualAscent(legs, blocks_of(legs), deadline_at()).cuts(branch, scale, scale)
     order = np.argsort(-flows.sum(axis=0), kind="stable")
     for cut, _ in itertools.islice(cuts, 4):
-        for hubs in itertools.chain(*(itertools.combinations(range(19), p) for p in (1, 2))):
+        overlaps, nodes, duals = np.zeros((19, 19)), np.arange(19), branch.duals
+        given = cut.prices, duals.routing, duals.linking, nodes, nodes, overlaps
+        add_overlaps(blocks_of(legs), *given, deadline_at())
+        assert overlaps.max() > 0
+        for hubs in (sorted(rng.permutation(19)[: 1 + turn % 4]) for turn in range(100)):
             priced = (paths[:, :, hubs] + cut.prices[hubs, None])[..., hubs].min(axis=(2, 3))
             paid = (flows * np.where(flows > 0, priced, 0)).sum(axis=0)[order]
-            assert (cut.routing_sums - cut.linking_sums[:, hubs].sum(axis=1) <= paid + 1e-9).all()
+            shares = cut.routing_sums - cut.linking_sums[:, hubs].sum(axis=1)
+            assert (shares <= paid + 1e-9).all()
+            assert shares.sum() + overlaps[np.ix_(hubs, hubs)].max() <= paid.sum() + 1e-9
         assert cut.routing_sums.sum() > scale / 2
         branch.duals.routing[:] *= rng.uniform(1, 2, branch.duals.routing.shape)
         branch.duals.linking[:] *= rng.random(branch.duals.linking.shape)

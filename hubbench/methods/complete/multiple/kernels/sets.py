@@ -8,25 +8,35 @@ import math
 import numpy as np
 
 from hubbench.arrays import Bools, Floats, Ints
-from hubbench.methods.complete.multiple.kernels.blocks import Blocks, Cut
+from hubbench.methods.complete.multiple.kernels.blocks import Blocks, Cut, Indices
 from hubbench.methods.complete.multiple.kernels.lanes import (
+    WIDTH,
     if_less,
     load,
+    maximum,
     minimum,
     spread,
+    store,
     total,
 )
-from hubbench.methods.kernels.compiler import compiled, inlined
+from hubbench.methods.kernels.compiler import compiled, helper, inlined
 from hubbench.methods.kernels.deadline import Deadline, spend
 
 
 @compiled
 def list_sets(
-    terms: Floats, limits: Floats, fewest: int, most: int, visits: int, sets: Bools
+    terms: Floats,
+    limits: Floats,
+    overlaps: Floats,
+    fewest: int,
+    most: int,
+    visits: int,
+    sets: Bools,
 ) -> int:
     """Backtracking, for the sets on which all rows of `terms` add up to less than their `limits`.
 
-    Fills `sets` as far as it reaches. Returns their number, or -1 if the `visits` are too few.
+    The largest of a set's `overlaps` counts in the first row. Fills `sets` as far as that reaches.
+    Returns their number, or -1 if the `visits` are too few.
     """
     rows, h = terms.shape
     least = np.empty((h + 1, most + 2, rows))  # that the hubs from here on add to so many
@@ -39,15 +49,19 @@ def list_sets(
                 if a < h and size <= most:
                     rest = min(least[a + 1, size, row], terms[row, a] + least[a + 1, size + 1, row])
                 least[a, size, row] = rest
-    a = size = count = 0
+    widest = np.empty(most + 1)
+    widest[0], a, size, count = 0.0, 0, 0, 0
     for _ in range(visits):
-        row = 0
-        while row < rows and sums[size, row] + least[a, size, row] < 0:
-            row += 1
+        row, extra = 0, widest[size]
+        while row < rows and sums[size, row] + least[a, size, row] + extra < 0:
+            row, extra = row + 1, 0.0
         if row == rows:
             if a < h and size < most:
                 for row in range(rows):
                     sums[size + 1, row] = sums[size, row] + terms[row, a]
+                widest[size + 1] = widest[size]
+                for place in range(size):
+                    widest[size + 1] = max(widest[size + 1], overlaps[taken[place], a])
                 taken[size], a, size = a, a + 1, size + 1
                 continue
             for place in range(size if count < len(sets) else 0):
@@ -60,6 +74,53 @@ def list_sets(
 
 
 @compiled
+def add_overlaps(
+    blocks: Blocks,
+    prices: Floats,
+    routing: Floats,
+    linking: Floats,
+    hubs: Ints,
+    places: Ints,
+    overlaps: Floats,
+    deadline: Deadline,
+) -> None:
+    """For each two hubs, the earlier one first: what any design with both costs beyond the cut.
+
+    The cut subtracts both linking duals, though a pair gains both only on a path through both.
+    """
+    for j in range(len(prices)):
+        _add_overlaps_at(blocks, prices, routing, linking, hubs, places, overlaps, j)
+        spend(deadline, len(prices) * len(hubs) ** 2 // 8)
+
+
+@helper
+def _add_overlaps_at(
+    blocks: Blocks,
+    prices: Floats,
+    routing: Floats,
+    linking: Floats,
+    hubs: Ints,
+    places: Ints,
+    overlaps: Floats,
+    j: int,
+) -> None:
+    for a in range(len(hubs)):
+        for b in range(a + 1, len(hubs)):
+            k, l, sums = hubs[a], hubs[b], spread(0.0)
+            forth = prices[k] + blocks.transfer[k, l] + blocks.deliver[j, l]
+            back = prices[l] + blocks.transfer[l, k] + blocks.deliver[j, k]
+            for block in range(np.uint64(blocks.starts[j]), np.uint64(blocks.starts[j + 1])):
+                group = blocks.groups[block]
+                path = minimum(
+                    load(blocks.collect[k, group]) + forth, load(blocks.collect[l, group]) + back
+                )
+                one, other = load(linking[places[a], block]), load(linking[places[b], block])
+                slack = maximum(path + one + other - load(routing[block]), 0.0)
+                sums = sums + load(blocks.flows[block]) * minimum(slack, minimum(one, other))
+            overlaps[a, b] += total(sums)
+
+
+@compiled
 def transport_of_sets(
     blocks: Blocks, cut: Cut, hubs: Ints, sets: Bools, cutoff: float, deadline: Deadline
 ) -> Floats:
@@ -68,18 +129,24 @@ def transport_of_sets(
     Destination by destination, the true cost takes the place of the cut's share. The result is
     infinite once that reaches the cutoff.
     """
-    costs, chosen, onward = np.empty(len(sets)), np.empty(len(hubs), np.int64), np.empty(len(hubs))
+    h, costs = len(hubs), np.empty(len(sets))
+    chosen, onward, back = np.empty(h, np.uint32), np.empty(h + WIDTH), np.empty((h, h + WIDTH))
     for row in range(len(sets)):
         size, bound, cost, j = 0, cut.base, 0.0, 0
         for a in range(len(hubs)):
             if sets[row, a]:
                 chosen[size], size, bound = hubs[a], size + 1, bound + cut.reduced_costs[hubs[a]]
         its = chosen[:size]
+        for b in range(size):
+            for a in range(size + -size % WIDTH):
+                back[b, a] = (
+                    blocks.transfer[its[a], its[b]] + cut.prices[its[a]] if a < size else 0.0
+                )
         while j < len(cut.routing_sums) and bound < cutoff:
             share = cut.routing_sums[j]
             for a in range(size):
                 share -= cut.linking_sums[j, its[a]]
-            inward = _transport_to(blocks, cut.prices, its, j, onward)
+            inward = _transport_to(blocks, cut.prices, its, j, back, onward)
             cost, bound, j = cost + inward, bound + (inward - share), j + 1
         costs[row] = cost if bound < cutoff else math.inf
         spend(deadline, j * size * len(cut.prices) // 8)
@@ -87,13 +154,15 @@ def transport_of_sets(
 
 
 @inlined
-def _transport_to(blocks: Blocks, prices: Floats, hubs: Ints, j: int, onward: Floats) -> float:
-    for a in range(len(hubs)):
-        k, least = hubs[a], math.inf
-        for l in hubs:
-            cost = blocks.transfer[k, l] + blocks.deliver[j, l]
-            least = least if least < cost else cost
-        onward[a] = least + prices[k]
+def _transport_to(
+    blocks: Blocks, prices: Floats, hubs: Indices, j: int, back: Floats, onward: Floats
+) -> float:
+    """`back` has the price and the transfer, by the places of the last hub and the first."""
+    for a in range(0, len(hubs), WIDTH):
+        least = spread(math.inf)
+        for b in range(len(hubs)):
+            least = minimum(least, load(back[b, a : a + WIDTH]) + blocks.deliver[j, hubs[b]])
+        store(onward[a : a + WIDTH], least)
     sums = spread(0.0)
     for block in range(blocks.starts[j], blocks.starts[j + 1]):
         group, flows, best = blocks.groups[block], load(blocks.flows[block]), spread(math.inf)
