@@ -15,10 +15,13 @@ from hubbench.methods.search import Incumbent, exact_method
 from hubbench.problems.complete.instances import HubLocation, HubMedian
 from hubbench.problems.design import Design
 
+_MOST_STEPS = 1e9  # of the heuristic, which take some seconds
+
 
 def _exact(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[Design]:
     """Rounding finds good designs sooner than kicks do, but seldom keeps to a `max_length`."""
-    incumbent = nested.first_designs(instance, settings, kicks=instance.max_length is not None)
+    kicks = instance.max_length is not None
+    incumbent = nested.first_designs(instance, settings, kicks=kicks, most_steps=_MOST_STEPS)
     if not incumbent.solved:
         with contextlib.suppress(OutOfTimeError):
             LinkSearch(Allocator(instance, incumbent.deadline), incumbent).run()

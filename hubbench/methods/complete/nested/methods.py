@@ -25,11 +25,15 @@ from hubbench.problems.complete.instances import HubLocation, HubMedian
 from hubbench.problems.complete.plain import obstacle
 from hubbench.problems.design import Design
 
-_FIRST_STEPS = 1000, 1e8  # of the heuristic: so many times n³, and the most in all
+_FIRST_STEPS, _MOST_STEPS = 1000, 1e8  # of the heuristic: so many times n³, and the most in all
 
 
 def first_designs(
-    instance: HubMedian | HubLocation, settings: Settings, *, kicks: bool = True
+    instance: HubMedian | HubLocation,
+    settings: Settings,
+    *,
+    kicks: bool = True,
+    most_steps: float = _MOST_STEPS,
 ) -> Incumbent[Design]:
     """The given design and a short run of the heuristic, or the proof of a plain obstacle."""
     incumbent: Incumbent[Design] = Incumbent(settings, lambda design: design)
@@ -39,7 +43,7 @@ def first_designs(
     if settings.start and (value := check(instance, settings.start).objective) is not None:
         incumbent.offer(settings.start, value)
     search = IteratedLocalSearch(instance, Settings(start=settings.start))
-    steps = min(_FIRST_STEPS[0] * instance.network.size**3, _FIRST_STEPS[1])
+    steps = min(_FIRST_STEPS * instance.network.size**3, most_steps)
     search.incumbent.deadline = deadline_at(settings.deadline, steps)
     search.run(kicks=kicks)
     if design := search.incumbent.design:
