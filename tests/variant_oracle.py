@@ -283,11 +283,17 @@ def _transport(demands, room):
         return None
     columns = [(row, *way) for row, (_, ways) in enumerate(demands) for way in ways]
     rows, costs, firsts = map(np.array, zip(*columns, strict=True))
-    result = linprog(
-        costs,
-        A_ub=firsts == np.array(list(room))[:, None],
-        b_ub=np.array(list(room.values())) * _SLACK,
-        A_eq=rows == np.arange(len(demands))[:, None],
-        b_eq=[flow for flow, _ in demands],
-    )
-    return result.fun if result.success else None
+    # The solver takes no costs like 1e20. They count only if needed, and then dwarf the others.
+    for used, unit in (costs < 1e12, 1), (costs >= 0, costs.max()):
+        if not used.any() or 1 != unit < 1e12:
+            continue
+        result = linprog(
+            costs[used] / unit,
+            A_ub=firsts[used] == np.array(list(room))[:, None],
+            b_ub=np.array(list(room.values())) * _SLACK,
+            A_eq=rows[used] == np.arange(len(demands))[:, None],
+            b_eq=[flow for flow, _ in demands],
+        )
+        if result.success:
+            return result.fun * unit
+    return None

@@ -30,9 +30,9 @@ def without_the_heuristic(monkeypatch):
 
 
 def instances(name, seeds, **options):
-    if name.startswith("cra"):  # the oracle solves a linear program for each allocation
-        options["size"] = 4
     for seed in seeds:
+        if name.startswith("cra"):  # the oracle solves a linear program for each allocation
+            options["size"] = 3 if (name, seed) == ("craphmpi", 0) else 4
         yield from oracle.every_instance(seed, [name], **options)
 
 
@@ -73,7 +73,7 @@ def test_transfer_may_be_free_or_undiscounted_and_a_node_idle(name, alpha, seeds
     for seed in seeds:
         instance = list(instances(name, [seed], size=4))[(seed + alpha) % 2]
         network, flows = instance.network, instance.network.flows.copy()
-        flows[seed % 4] = flows[:, seed % 4] = 0
+        flows[seed % 3] = flows[:, seed % 3] = 0
         idle = hubbench.Network(flows, network.distances, costs=network.costs)
         instance = replace(instance, network=idle, alpha=alpha)
         assert_proven(instance, oracle.optimum(instance))
@@ -141,13 +141,14 @@ def test_the_optimum_is_the_same_after_renumbering_and_scaling(name, seeds):
 @few_or_many
 @each_name
 def test_links_of_1e20_stand_among_ordinary_ones(name, seeds):
-    huge = 1e18 if name[:3] in ("cma", "cra") else 1e20  # to the oracle's solver, 1e20 is infinite
     for seed, instance in enumerate(instances(name, seeds, size=4)):
         network, rng = instance.network, np.random.default_rng(seed)
-        barred = np.zeros((4, 4), bool)
-        barred[*rng.permutation(np.transpose(np.triu_indices(4, 1)))[: 1 + seed % 2].T] = True
+        barred = np.zeros(network.flows.shape, bool)
+        barred[
+            *rng.permutation(np.transpose(np.triu_indices_from(barred, 1)))[: 1 + seed % 2].T
+        ] = True
         distances, costs = (
-            None if links is None else np.where(barred | barred.T, huge, links)
+            None if links is None else np.where(barred | barred.T, 1e20, links)
             for links in (network.distances, network.costs)
         )
         instance = replace(

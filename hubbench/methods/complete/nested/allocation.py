@@ -46,7 +46,7 @@ class Allocator:
 
     `transfer` is by the hubs' places and has α multiplied in. It stands for the lengths too, and
     None stands for the complete network. `paid` is the cost of the hubs and their links.
-    All its searches raise `OutOfTimeError` at the deadline.
+    A search raises `OutOfTimeError` at the deadline.
     """
 
     def __init__(self, instance: HubMedian | HubLocation, deadline: Deadline) -> None:
@@ -75,15 +75,6 @@ class Allocator:
                 stack += [branch] if labelling else []
             elif labelling:
                 stack += self._split(branch, labelling)
-
-    def bound(self, hubs: Ints, transfer: Floats | None, paid: float, cutoff: float) -> float:
-        """Without branching: no allocation costs less, or none beats the cutoff."""
-        root = self._root(hubs, transfer)
-        if (root.domain == FREE).any():
-            self._relax(root, cutoff - paid)
-        else:
-            root.bound = self._cost(root, root.domain != CLOSED, cutoff - paid)
-        return cutoff if root.bound >= cutoff - paid else paid + root.bound
 
     def design(self, found: Allocation, links: Iterable[Iterable[int]] | None = None) -> Design:
         """`links` are pairs of nodes, which count from 0 as the hubs do."""

@@ -9,6 +9,8 @@ import pytest
 from scipy.optimize import linprog
 
 from hubbench import Design, HubMedian, Network, check, solve
+from hubbench.methods.complete.multiple import branch_and_bound
+from hubbench.methods.complete.nested import methods
 from hubbench.methods.complete.nested.allocation import Allocator
 from hubbench.methods.kernels.deadline import deadline_at
 
@@ -77,7 +79,6 @@ def test_it_agrees_with_brute_force(n, h, r, capacities, timed, seeds):
         for cutoff in (math.inf, best + 1e-3):
             costs = [found.cost for found in allocator.search(hubs, transfer, 100, cutoff)]
             assert min(costs, default=math.inf) == pytest.approx(best, rel=1e-7)
-            assert allocator.bound(hubs, transfer, 100, cutoff) <= best * (1 + 1e-9)
         assert not list(allocator.search(hubs, transfer, 100, best - 1e-3))
 
 
@@ -114,3 +115,23 @@ def test_one_hub_for_each_node_is_single_allocation(capacities):
     best = min(enumerated(instance, hubs, instance.links[np.ix_(hubs, hubs)]) for hubs in sets)
     result = solve(instance, start=solve(instance, "heuristic").design)
     assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(s, marks=pytest.mark.slow) for s in range(1, 9))]
+)
+def test_the_search_over_hubs_loses_no_set_beyond_one_group_of_origins(seed, monkeypatch):
+    """Symmetric costs, and branches that are too large to list at once."""
+    rng = np.random.default_rng(seed)
+    points = rng.random((18, 2))
+    network = Network(rng.random((18, 18)) ** 3, np.linalg.norm(points[:, None] - points, axis=2))
+    instance = HubMedian(network, p=4, r=2, alpha=1, candidates=range(5, 19))
+    allocator, best = Allocator(instance, deadline_at()), math.inf
+    for hubs in map(np.array, itertools.combinations(range(4, 18), 4)):
+        best = min((found.cost for found in allocator.search(hubs, None, 0.0, best)), default=best)
+    methods.load_kernels()
+    monkeypatch.setattr(methods, "_FIRST_STEPS", (0, 0))
+    monkeypatch.setattr(branch_and_bound, "_LEAST_VISITS", 10)
+    monkeypatch.setattr(branch_and_bound, "_VISITS", 2)
+    result = solve(instance)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-8))
