@@ -37,6 +37,8 @@ def pytest_configure(config: pytest.Config) -> None:
             raise pytest.UsageError(f"--{name} narrows the benchmarks; add --benchmark")
     if config.getoption("benchmark") and not config.pluginmanager.hasplugin("benchmark"):
         raise pytest.UsageError("--benchmark needs pytest-benchmark: pip install pytest-benchmark")
+    if config.getoption("benchmark") and config.getoption("numprocesses", None):
+        raise pytest.UsageError("--benchmark times one run at a time; give -n 0")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -9,9 +9,10 @@ from bench_helpers import QUICK_BETA, write_suite
 
 
 @pytest.fixture
-def run_pytest(tmp_path):
+def run_pytest(tmp_path, monkeypatch):
     """In a project that is not ours, and whose own test must stay out of it."""
     (tmp_path / "test_own.py").write_text("raise SystemError")
+    monkeypatch.delenv("PYTEST_XDIST_WORKER", raising=False)  # which turns timing off
 
     def run(*arguments):
         command = [sys.executable, "-m", "pytest", "-p", "hubbench.plugin", *map(str, arguments)]
@@ -38,6 +39,10 @@ def test_a_bad_choice_is_told_without_a_traceback(run_pytest):
     assert ended.returncode == 2
     assert "did you mean quick" in ended.stdout
     assert "InputError" not in ended.stdout
+
+
+def test_benchmarks_side_by_side_are_refused(run_pytest):
+    assert "one run at a time" in run_pytest("--benchmark", "-n", 2).stderr
 
 
 def test_a_choice_without_the_benchmarks_is_refused(run_pytest):
