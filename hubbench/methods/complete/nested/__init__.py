@@ -1,1 +1,1 @@
-"""`exact` for the variants of the cost problems: hubs, then hub links, then the allocation."""
+"""`exact` for r-allocation and split flows: the hubs first, and then the allocation to them."""
