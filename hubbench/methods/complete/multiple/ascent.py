@@ -25,7 +25,7 @@ from hubbench.methods.complete.multiple.kernels.duals import (
 from hubbench.methods.complete.multiple.kernels.lanes import rows
 from hubbench.methods.complete.multiple.kernels.paths import Legs
 from hubbench.methods.complete.multiple.rows import Rows
-from hubbench.methods.kernels.deadline import Deadline
+from hubbench.methods.kernels.deadline import Deadline, spend
 from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.tree import COLLAPSE
 
@@ -40,7 +40,8 @@ _DRIFT = 0.1  # hubs' worth spread over all, so that needless duals fall at clos
 _RESPONSE = 0.5  # the part of a hub's reduced cost that its new value should remove in one sweep
 _LEAST_SHARE = 1e-3  # of all flow; keeps the value of an unused hub from leaping, or a price
 _PRICING = 0.3  # a price's step as a part of a linking dual's
-_CORE_SWEEPS = 4  # between two sweeps over all hubs
+_CORE_SWEEPS = 4  # between two sweeps over all hubs, at least
+_HUBS_A_SWEEP = 80  # and one for each so many hubs
 _LARGEST_CORE = 0.7  # as a part of the hubs; a larger one saves too little
 
 
@@ -70,14 +71,16 @@ class DualAscent:
         A step is measured by what it adds to all routing duals, and `scale` is about what a design
         costs. The `temperature` is the entropy's weight. The caller may fix hubs in between.
         """
-        legs, n, duals = self._legs, len(self._legs.fixed), self._duals_of(branch, scale)
+        legs, n, due = self._legs, len(self._legs.fixed), 0 if branch.duals else _CORE_SWEEPS
+        duals = self._duals_of(branch, scale)
         pricing, least = _PRICING * (legs.capacities < 1), _LEAST_SHARE * self._flow
-        totals, fall, before, skipped = np.zeros((3, n)), np.zeros(n), None, _CORE_SWEEPS
+        totals, fall, before = np.zeros((3, n)), np.zeros(n), None
         while True:
             hubs, values, prices = branch.hubs, branch.fractional, branch.prices
             core = np.flatnonzero(values)
-            is_full = skipped == _CORE_SWEEPS or len(core) > _LARGEST_CORE * len(hubs)
-            hubs, skipped = (hubs, 0) if is_full else (core, skipped + 1)
+            is_full = due == 0 or len(core) > _LARGEST_CORE * len(hubs)
+            due = max(_CORE_SWEEPS, len(hubs) // _HUBS_A_SWEEP) if is_full else due - 1
+            hubs = hubs if is_full else core
             rise, ease = step / self._flow, 1 / (values + _LEAST_FRACTION)
             fall += rise * ease * (values + _DRIFT / n)  # a hub that was left out catches up
             routing_sums, sums = self._sweep(branch, duals, hubs, rise, fall, ease)
@@ -117,6 +120,7 @@ class DualAscent:
         step = DualStep(hubs.astype(np.uint32), places, rise, fall, ease, branch.prices)
         routing_sums, sums = np.empty(n), np.zeros((3, n, n))
         sweep(self._blocks, duals.routing, duals.linking, step, sums, routing_sums, self._deadline)
+        spend(self._deadline, 0)
         return routing_sums, sums
 
     def _duals_of(self, branch: HubBranch, scale: float) -> Duals:

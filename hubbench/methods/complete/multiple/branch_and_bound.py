@@ -20,7 +20,7 @@ from hubbench.methods.complete.multiple.kernels.sets import (
     transport_of_sets,
 )
 from hubbench.methods.complete.multiple.paths import cost_of
-from hubbench.methods.kernels.deadline import OutOfTimeError
+from hubbench.methods.kernels.deadline import OutOfTimeError, spend
 from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.search import Incumbent
 from hubbench.methods.tree import COLLAPSE, Queue
@@ -202,6 +202,7 @@ class _Search:
         some = free[:0] if early else free
         given = duals.routing, duals.linking, some, duals.hubs.searchsorted(some), overlaps
         add_overlaps(self._blocks, cut.prices, *given, self._deadline)
+        spend(self._deadline, 0)
         visits = max(_VISITS * len(self._blocks.flows) * len(branch.hubs), _LEAST_VISITS)
         visits = int(min(visits, _MOST_VISITS) * (_EARLY if early else 1))
         fewest, most = branch.wanted(self._legs)
@@ -229,6 +230,7 @@ class _Search:
         legs = self._legs
         cut = cut._replace(base=cut.base * (1 - ROUNDING))
         costs = transport_of_sets(self._blocks, cut, hubs, sets, self._cutoff, self._deadline)
+        spend(self._deadline, 0)
         kept = np.flatnonzero(costs < math.inf)
         refunds = (1 + ROUNDING) * cut.prices * legs.capacities * legs.flows.sum()
         sets = sets[kept]

@@ -18,11 +18,12 @@ from hubbench.methods.kernels.rounding import ROUNDING
 from hubbench.methods.search import Incumbent
 
 _MOST_STEPS = 200  # on fewer nodes, one for each: there the dual ascent takes over soon
+_FIRST_CORE = 100  # of over twice as many free hubs, so many start the dual ascent
 _SLOWER = 0.9  # the factor on Polyak's step shrinks so after each step that fails
 
 
 def facility_bound(legs: Legs, incumbent: Incumbent[Any], branch: HubBranch) -> None:
-    """Raise the bound and fix hubs, as far as there is time."""
+    """Raise the bound, fix hubs and give a large branch its first values, if there is time."""
     if incumbent.deadline.passed or incumbent.value == math.inf:
         return
     first, last = _left(legs.collect, legs.transfer), _left(legs.deliver, legs.transfer)
@@ -36,6 +37,11 @@ def facility_bound(legs: Legs, incumbent: Incumbent[Any], branch: HubBranch) -> 
         legs, incumbent, branch, transport(legs, paths), [origins, destinations]
     )
     branch.fix_by_reduced_cost(legs, base, reduced_costs, incumbent.cutoff)
+    if len(free := np.flatnonzero(branch.free)) > 2 * _FIRST_CORE:
+        wanted = branch.wanted(legs)[0]
+        core = free[np.argsort(reduced_costs[free], kind="stable")[: max(_FIRST_CORE, wanted)]]
+        branch.fractional[free] = 0.0
+        branch.fractional[core] = wanted / len(core)
 
 
 def _left(leg: Floats, transfer: Floats) -> float:

@@ -24,7 +24,7 @@ from hubbench.methods.complete.multiple.kernels.lanes import (
     total,
 )
 from hubbench.methods.kernels.compiler import compiled, helper, inlined
-from hubbench.methods.kernels.deadline import Deadline, spend
+from hubbench.methods.kernels.deadline import Deadline, expired
 
 LINKING, LINKED, LOADS = range(3)
 """What a sweep adds up for each hub: the flows times its linking duals, the flow whose linking dual
@@ -76,7 +76,8 @@ def sweep(
         _step(blocks, routing, linking, step, j)
         _restore(blocks, routing, linking, step, j, near[:h], parts, lasts, onward, sums[LOADS, j])
         routing_sums[j] = _add_up(blocks, routing, linking, step, j, sums)
-        spend(deadline, n * h * h // 8)
+        if expired(deadline, n * h * h // 8):
+            break
 
 
 @helper

@@ -20,7 +20,7 @@ from hubbench.methods.complete.multiple.kernels.lanes import (
     total,
 )
 from hubbench.methods.kernels.compiler import compiled, helper, inlined
-from hubbench.methods.kernels.deadline import Deadline, spend
+from hubbench.methods.kernels.deadline import Deadline, expired
 
 
 @compiled
@@ -90,7 +90,8 @@ def add_overlaps(
     """
     for j in range(len(prices)):
         _add_overlaps_at(blocks, prices, routing, linking, hubs, places, overlaps, j)
-        spend(deadline, len(prices) * len(hubs) ** 2 // 8)
+        if expired(deadline, len(prices) * len(hubs) ** 2 // 8):
+            break
 
 
 @helper
@@ -149,7 +150,8 @@ def transport_of_sets(
             inward = _transport_to(blocks, cut.prices, its, j, back, onward)
             cost, bound, j = cost + inward, bound + (inward - share), j + 1
         costs[row] = cost if bound < cutoff else math.inf
-        spend(deadline, j * size * len(cut.prices) // 8)
+        if expired(deadline, j * size * len(cut.prices) // 8):
+            break
     return costs
 
 
