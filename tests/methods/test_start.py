@@ -23,7 +23,7 @@ from hubbench.problems.registry import problem_of
 MEDIAN = HubMedian(load("cab10"), p=2, alpha=0.4)
 POOR = Design([1, 2, *[1] * 8])
 VALUE = check(MEDIAN, POOR).objective
-COSTS = "csaphmp", "uraphmp", "cmahlp", "usaphmpi", "urahlpi"
+VARIANTS = ("csaphmp", "uraphmp", "cmahlp", "usaphmpi", "urahlpi", "uraphcp", "usahscp", "uraphmcp")
 
 
 def claim(method, instance, start, **settings):
@@ -56,7 +56,7 @@ def test_the_star_keeps_the_best_start_without_time_and_solves_from_the_worst(pr
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
 
 
-@pytest.mark.parametrize("name", COSTS)
+@pytest.mark.parametrize("name", VARIANTS)
 def test_the_local_search_begins_with_the_start(name):
     rng = np.random.default_rng(0)
     instances = [variant_oracle.instance(name, seed, size=5) for seed in range(4)]
@@ -69,10 +69,10 @@ def test_the_local_search_begins_with_the_start(name):
         search.run(kicks=False)
         assert (reported[0].hubs, reported[0].hub_links) == (start.hubs, start.hub_links)
         ours, given = (check(instance, design).objective for design in (reported[0], start))
-        assert ours <= given * (1 + 1e-9)
+        assert ours >= given * (1 - 1e-9) if instance.maximize else ours <= given * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("name", [*COSTS, "uraphcp", "usahscp", "uraphmcp"])
+@pytest.mark.parametrize("name", VARIANTS)
 def test_a_model_fixed_to_a_design_has_its_value(name):
     instances = (variant_oracle.instance(name, seed) for seed in range(9))
     instance = next(one for one in instances if variant_oracle.optimum(one) is not None)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubbench.arrays import Floats, Ints
-from hubbench.methods.complete.variants.kernels.paths import Paths
+from hubbench.methods.complete.variants.kernels.paths import COST, Paths, measure
 from hubbench.methods.complete.variants.terms import Terms
 from hubbench.problems.design import Design
 
@@ -55,3 +55,12 @@ def plan_of(terms: Terms, design: Design) -> Plan:
         for slot, hub in enumerate(sorted(design.hubs_of(node), key=node.__ne__))  # itself first
     )
     return Plan(tuple(hub - 1 for hub in design.hubs), links, forced=tuple(forced))
+
+
+def objective_of(terms: Terms, layout: Layout) -> float:
+    """Of a feasible layout. The checker's may be better, where a node has very many hubs."""
+    if terms.counts_hubs:
+        return len(layout.plan.hubs)
+    if terms.goal.kind == COST:
+        return terms.worth * layout.score
+    return terms.worth * measure(terms.goal, layout.paths, layout.own)

@@ -10,7 +10,7 @@ from hubbench.methods.complete.variants.layouts import Layout
 from hubbench.methods.complete.variants.search import IteratedLocalSearch
 from hubbench.methods.method import Settings
 from hubbench.methods.search import Incumbent, heuristic_method
-from hubbench.problems.complete.instances import CompleteInstance, HubMedian
+from hubbench.problems.complete.instances import CompleteInstance, HubCenter, HubMedian
 from hubbench.problems.complete.plain import obstacle
 
 
@@ -28,6 +28,7 @@ def load_kernels() -> None:
     """Take toy instances through every kernel."""
     network = Network(np.ones((4, 4)), 1 - np.eye(4))
     for toy in (
+        HubCenter(network, p=2, alpha=0.5),
         HubMedian(network, p=2, alpha=0.5, q=1, capacities=np.full(4, 8.0)),
         HubMedian(network, p=2, alpha=0.5, r=2, capacities=np.full(4, 8.0)),
     ):

@@ -1,4 +1,8 @@
-"""Iterated local search over plans, for the cost problems."""
+"""Iterated local search over plans.
+
+The center and set covering are series of feasibility problems: after each success the radius
+shrinks, or one hub fewer is allowed.
+"""
 
 import contextlib
 import functools
@@ -9,10 +13,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from hubbench.methods.complete.variants.completion import complete
+from hubbench.methods.complete.variants.kernels.paths import COST, RADIUS
 from hubbench.methods.complete.variants.layouts import (
     Layout,
     Plan,
     design_of,
+    objective_of,
     plan_of,
 )
 from hubbench.methods.complete.variants.moves import Move, Moves
@@ -27,7 +33,7 @@ _SHALLOW, _DEEP = 24, 300  # moves in a row that fail, which end a descent
 _KICKS = 400  # in a row that find nothing better, which end the search
 _KICKS_A_NODE, _KICK_WORK = 20, 30_000  # small and large networks get fewer
 _LAST_CHANGE = 0.5  # the chance that a kick ends after a change
-_COLD, _WARM = 0.002, 0.1  # temperatures for feasible plans and for others, as shares of the score
+_COLD, _WARM = 0.002, 0.1  # temperatures for costs and for other scores, as shares of the score
 _REMEMBERED = 200_000  # plans
 _SLOW_CHECKS = 500, 50  # nodes from which the checker is slow, without and with split flows
 _REPORT_GROWTH = 1.5  # there the work grows by this factor from one report to the next
@@ -38,8 +44,9 @@ class IteratedLocalSearch:
 
     def __init__(self, instance: CompleteInstance, settings: Settings) -> None:
         self.terms, self.rng = Terms(instance), np.random.default_rng(settings.seed)
-        design = functools.partial(design_of, self.terms)
-        self.incumbent: Incumbent[Layout] = Incumbent(settings, design)
+        self.incumbent: Incumbent[Layout] = Incumbent(
+            settings, functools.partial(design_of, self.terms), maximize=instance.maximize
+        )
         self.moves = Moves(self.terms, self.rng)
         self._best: Layout | None = None
         """Where designs are slow to check, the incumbent gets it later."""
@@ -80,17 +87,39 @@ class IteratedLocalSearch:
         return layout
 
     def _iterate(self, current: Layout) -> None:
-        terms, failures, least = self.terms, 0, math.inf
+        terms, failures, settled = self.terms, 0, None
+        least = math.inf
         while failures < min(_KICKS_A_NODE * terms.size, _KICKS, _KICK_WORK / terms.size):
-            if current.score < least * (1 - _GAIN):
+            if self._best is not settled and self._best and terms.goal.kind == RADIUS:
+                if (tighter := self._tighten(settled := self._best)) is None:
+                    return
+                current, least, failures = self._descend(tighter, _SHALLOW), math.inf, 0
+            elif current.score < least * (1 - _GAIN):
                 current = self._descend(current, _DEEP)
                 least, failures = current.score, 0
             else:
                 failures += 1
                 reached = self._kick(current)
-                temperature = _COLD if current.score < 1 else _WARM
+                temperature = _COLD if terms.goal.kind == COST and current.score < 1 else _WARM
                 if reached.score <= current.score * (1 + temperature * self.rng.exponential()):
                     current = reached
+
+    def _tighten(self, best: Layout) -> Layout | None:
+        """Ask for more than the best design gives, unless no design can give that."""
+        terms, plan = self.terms, best.plan
+        self._scores.clear()
+        if terms.counts_hubs:
+            if len(plan.hubs) == terms.fewest:
+                return None
+            terms.most = len(plan.hubs) - 1
+            plan = next(move for move in self.moves.around(best) if move.open is None).of(plan)
+        elif self._objective > 0:
+            terms.goal = terms.goal._replace(
+                limit=self._objective * (1 - _GAIN), unit=self._objective
+            )
+        else:
+            return None
+        return self._try(plan, best)
 
     def _kick(self, layout: Layout) -> Layout:
         """Change hubs, links or the allocation at random, and descend."""
@@ -139,8 +168,9 @@ class IteratedLocalSearch:
         return layout
 
     def _offer(self, layout: Layout) -> None:
-        objective = self.terms.worth * layout.score
-        if self._objective - objective > _GAIN * objective:
+        objective = objective_of(self.terms, layout)
+        sign = -1 if self.terms.instance.maximize else 1
+        if sign * (self._objective - objective) > _GAIN * objective:
             self._best, self._objective = layout, objective
         is_slow = self.terms.size >= _SLOW_CHECKS[self.terms.splits]
         if not is_slow or self.incumbent.deadline.steps[0] >= self._next_report:

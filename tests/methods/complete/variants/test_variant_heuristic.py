@@ -9,7 +9,7 @@ import extreme_helpers
 import numpy as np
 import pytest
 import variant_oracle as oracle
-from complete_helpers import COSTS
+from complete_helpers import COSTS, LENGTHS
 
 import hubbench
 from hubbench.methods.complete.variants.search import IteratedLocalSearch
@@ -46,10 +46,10 @@ def assert_optimal(instance, best):
         assert oracle.value(instance, incumbent.design) == pytest.approx(best, rel=1e-6)
 
 
-@pytest.mark.parametrize("name", oracle.COSTS)
+@pytest.mark.parametrize("name", oracle.NAMES)
 def test_it_meets_brute_force(name):
     """With and without side constraints by turns. Every third network is directed."""
-    turn = oracle.COSTS.index(name)
+    turn = oracle.NAMES.index(name)
     both = oracle.every_instance(turn % 5, [name], size=4, directed=turn % 3 == 2)
     instance = list(both)[turn // 2 % 2]
     assert_optimal(instance, oracle.optimum(instance))
@@ -57,7 +57,7 @@ def test_it_meets_brute_force(name):
 
 @slow
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("name", oracle.COSTS)
+@pytest.mark.parametrize("name", oracle.NAMES)
 def test_it_meets_brute_force_on_every_kind(name, seed):
     size = 4 if name.startswith("cra") else None  # more would take the brute force minutes
     for instance in oracle.every_instance(seed, [name], size=size, directed=seed % 4 == 3):
@@ -104,7 +104,7 @@ def test_split_flows_cost_what_the_checkers_linear_program_says(seed):
     assert incumbent.value > check(free, incumbent.design).objective * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("problem", COSTS)
+@pytest.mark.parametrize("problem", [*COSTS, *LENGTHS])
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=slow) for seed in range(1, 6))])
 def test_huge_and_tiny_numbers_lead_to_no_false_value(problem, seed):
     instance = extreme_helpers.extreme_instance(problem, seed, size=4)
