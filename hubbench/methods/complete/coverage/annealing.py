@@ -19,6 +19,7 @@ def anneal(problem: CoverProblem, rng: np.random.Generator, moves: int, steps: f
     deadline = problem.deadline
     value = problem.consider(current := problem.incumbent.best)
     before = deadline.steps[0]
+    seen: dict[bytes, float] = {}  # no less than each design covers, since moves recur
     for move in range(moves):
         progress = max(move / moves, (deadline.steps[0] - before) / steps)
         if progress >= 1 or problem.covers_all:
@@ -29,7 +30,11 @@ def anneal(problem: CoverProblem, rng: np.random.Generator, moves: int, steps: f
         other = (_resize if resizing else _replace)(problem, current, rng)
         temperature = _TEMPERATURE * (problem.total - problem.incumbent.value) * (1 - progress) ** 2
         metropolis_threshold = value + temperature * math.log(1 - rng.random())
-        if (other_value := problem.consider(other, metropolis_threshold)) >= metropolis_threshold:
+        key = other.hubs.tobytes() + other.slots.tobytes()
+        if seen.get(key, math.inf) < metropolis_threshold:
+            continue
+        seen[key] = other_value = problem.consider(other, metropolis_threshold)
+        if other_value >= metropolis_threshold:
             current, value = other, other_value
 
 
