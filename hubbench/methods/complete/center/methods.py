@@ -4,6 +4,7 @@ import contextlib
 import functools
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,30 +16,42 @@ from hubbench.methods.complete.center.thresholds import (
     SetCoverSearch,
     ThresholdSearch,
 )
+from hubbench.methods.complete.variants import methods as variants
+from hubbench.methods.complete.variants.search import IteratedLocalSearch
 from hubbench.methods.kernels.deadline import OutOfTimeError, deadline_at
 from hubbench.methods.method import Settings
 from hubbench.methods.search import Incumbent, Search, exact_method, heuristic_method
 from hubbench.problems.complete.instances import CompleteInstance, HubCenter, HubSetCover
+from hubbench.problems.complete.plain import obstacle
 from hubbench.problems.tolerance import longest_allowed
 
 _HEURISTIC_STEPS = 3e9  # a few seconds
 _MOST_NODES_UNAIDED = 100
-AID_STEPS = 2e9
+_AID_STEPS = 100  # of the iterated local search: so many times n³
+STEPS_AFTER_AID = 1.5e9  # of `heuristic`
 
 
-def with_first_design(
-    instance: CompleteInstance, settings: Settings, allocation: str, search: Search
-) -> Settings:
-    """Start r-allocation on a large network from a `search` under a quicker `allocation`."""
-    if settings.start or not needs_aid(instance):
-        return settings
-    brief = Settings(deadline=deadline_at(settings.deadline).halved().at, seed=settings.seed)
-    first = search(replace(instance, allocation=allocation, r=None), brief)
-    return replace(settings, start=first.design)
+def aided(search: Search, *, proves: bool) -> Search:
+    """The same search, which on a large variant starts from the iterated local search."""
+
+    def run(instance: CompleteInstance, settings: Settings) -> Incumbent[Any]:
+        if not needs_aid(instance) or obstacle(instance):
+            return search(instance, settings)
+        aid = IteratedLocalSearch(instance, settings)
+        first, whole = aid.incumbent, aid.incumbent.deadline
+        until = whole.halved().at if proves else whole.at
+        first.deadline = deadline_at(until, _AID_STEPS * instance.network.size**3)
+        aid.run()
+        if whole.passed and first.found and not proves:
+            return first
+        return search(instance, replace(settings, start=first.design or settings.start))
+
+    return run
 
 
 def needs_aid(instance: CompleteInstance) -> bool:
-    return (instance.r or 1) > 1 and instance.network.size > _MOST_NODES_UNAIDED
+    is_variant = bool(instance.r or instance.required or instance.candidates)
+    return is_variant and instance.network.size > _MOST_NODES_UNAIDED
 
 
 def goal_for(
@@ -54,8 +67,6 @@ def goal_for(
 def _search(
     instance: HubCenter | HubSetCover, settings: Settings, seed: int = 0, steps: float = math.inf
 ) -> Incumbent[Layout]:
-    aid = functools.partial(_search, seed=seed, steps=AID_STEPS)
-    settings = with_first_design(instance, settings, "single", aid)
     goal, rng = goal_for(instance, settings, steps), np.random.default_rng(seed)
     size = instance.network.size
     given = goal.rules.around(*parts_of(settings.start, size)) if settings.start else None
@@ -66,13 +77,14 @@ def _search(
 
 
 def _heuristic(instance: HubCenter | HubSetCover, settings: Settings) -> Incumbent[Layout]:
-    return _search(instance, settings, settings.seed, _HEURISTIC_STEPS)
+    steps = STEPS_AFTER_AID if needs_aid(instance) else _HEURISTIC_STEPS
+    return _search(instance, settings, settings.seed, steps)
 
 
 def warm_up(instance: CompleteInstance) -> None:
     _load_kernels(instance.allocation, instance.r and min(instance.r, 2))
     if needs_aid(instance):
-        _load_kernels("single", None)
+        variants.load_kernels()
 
 
 @functools.cache
@@ -83,5 +95,5 @@ def _load_kernels(allocation: str, r: int | None) -> None:
     _search(HubCenter(network, p=2, alpha=0.5, allocation=allocation, r=r), Settings())
 
 
-EXACT = exact_method(_search, warm_up)
-HEURISTIC = heuristic_method(_heuristic, warm_up)
+EXACT = exact_method(aided(_search, proves=True), warm_up)
+HEURISTIC = heuristic_method(aided(_heuristic, proves=False), warm_up)

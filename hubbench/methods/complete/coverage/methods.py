@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -31,8 +30,6 @@ def _search(
     instance: HubMaxCover, settings: Settings, seed: int = 0, runs: int = 1, steps: float = math.inf
 ) -> Incumbent[CoverDesign]:
     """Anneal so many `runs`, then branch until the optimum is proven or the `steps` are used up."""
-    aid = functools.partial(_search, seed=seed, steps=center.AID_STEPS)
-    settings = center.with_first_design(instance, settings, "multiple", aid)
     problem = CoverProblem(instance, settings, steps)
     tree, rng = Tree(problem), np.random.default_rng(seed)
     moves = _MOVES * (problem.p - int(problem.required.sum())) * problem.spare
@@ -63,13 +60,12 @@ def _try_to_cover_all(instance: HubMaxCover, problem: CoverProblem) -> None:
 
 
 def _heuristic(instance: HubMaxCover, settings: Settings) -> Incumbent[CoverDesign]:
-    return _search(instance, settings, settings.seed, _HEURISTIC_RUNS, _HEURISTIC_STEPS)
+    steps = center.STEPS_AFTER_AID if center.needs_aid(instance) else _HEURISTIC_STEPS
+    return _search(instance, settings, settings.seed, _HEURISTIC_RUNS, steps)
 
 
 def _warm_up(instance: HubMaxCover) -> None:
     center.warm_up(instance)
-    if center.needs_aid(instance):
-        center.warm_up(replace(instance, allocation="multiple", r=None))
     _load_kernels(instance.allocation, instance.r and min(instance.r, 2))
 
 
@@ -85,5 +81,5 @@ def _load_kernels(allocation: str, r: int | None) -> None:
         _search(toy, Settings())
 
 
-EXACT = exact_method(_search, _warm_up)
-HEURISTIC = heuristic_method(_heuristic, _warm_up)
+EXACT = exact_method(center.aided(_search, proves=True), _warm_up)
+HEURISTIC = heuristic_method(center.aided(_heuristic, proves=False), _warm_up)

@@ -59,6 +59,15 @@ def test_r_may_be_anything_from_1_to_the_number_of_nodes(name, monkeypatch):
                 assert_proves(instance, variant_oracle.optimum(instance))
 
 
+@pytest.mark.parametrize("name", sorted({*variant_oracle.NAMES} - {*variant_oracle.COSTS}))
+def test_both_methods_go_on_from_the_local_search_to_the_optimum(name, monkeypatch):
+    monkeypatch.setattr(methods, "_MOST_NODES_UNAIDED", 0)
+    for instance in variant_oracle.every_instance(1, [name], size=5):
+        best = variant_oracle.optimum(instance)
+        assert_proves(instance, best)
+        assert hubbench.solve(instance, "heuristic").objective == pytest.approx(best)
+
+
 def compare_with_enumeration(allocation, seeds):
     for seed in seeds:
         center = with_sides(
