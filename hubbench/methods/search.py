@@ -1,13 +1,14 @@
 """A search's incumbent, and the methods `exact` and `heuristic` that are made from a search."""
 
+import contextlib
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 from hubbench.methods.interrupts import safe_interrupts
-from hubbench.methods.kernels.deadline import deadline_at
+from hubbench.methods.kernels.deadline import OutOfTimeError, deadline_at
 from hubbench.methods.method import Method, Settings
 from hubbench.methods.result import Claim
 from hubbench.methods.tree import GAP
@@ -44,6 +45,16 @@ class Incumbent(Generic[_Solution]):
         self._reported: Design | None = None
         self._new_design = self._new_bound = False
         self._due = time.perf_counter() + _PAUSE
+        self.stopped_by = "time limit"
+        """What to blame if the search ends without a proof."""
+
+    @contextlib.contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Ends at an `OutOfTimeError`, whose message, if it has one, names another cause."""
+        try:
+            yield
+        except OutOfTimeError as stop:
+            self.stopped_by = str(stop) or self.stopped_by
 
     @property
     def found(self) -> bool:
@@ -115,7 +126,7 @@ def exact_method(search: Search, warm_up: Callable[[Any], None]) -> Method:
     @safe_interrupts()
     def run(instance: Any, settings: Settings) -> Claim:
         incumbent = search(instance, settings)
-        return _claim(incumbent, incumbent.bound, "" if incumbent.solved else "time limit")
+        return _claim(incumbent, incumbent.bound, "" if incumbent.solved else incumbent.stopped_by)
 
     return _method(run, warm_up)
 

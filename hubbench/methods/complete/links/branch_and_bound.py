@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubbench.arrays import Floats, Ints
+from hubbench.methods.complete.links.kernels.backbones import bound_backbones
 from hubbench.methods.complete.links.kernels.state import CLOSED, FREE, SURE
+from hubbench.methods.complete.links.listing import link_choices, sets_within, terms_of
 from hubbench.methods.complete.links.model import model_of
 from hubbench.methods.complete.links.relaxation import Relaxation
 from hubbench.methods.complete.multiple.branch import HubBranch
@@ -14,7 +17,7 @@ from hubbench.methods.complete.multiple.branch_and_bound import hub_sets, root_o
 from hubbench.methods.complete.multiple.paths import legs_of
 from hubbench.methods.complete.multiple.rows import Rows
 from hubbench.methods.complete.nested.allocation import Allocator
-from hubbench.methods.complete.variants.kernels.links import Backbone, add_links
+from hubbench.methods.complete.variants.kernels.links import Backbone, add_links, find_ways
 from hubbench.methods.kernels.deadline import OutOfTimeError
 from hubbench.methods.search import Incumbent
 from hubbench.methods.tree import COLLAPSE, Queue
@@ -48,7 +51,7 @@ class LinkSearch:
         self._allocator, self._incumbent, self._deadline = allocator, incumbent, incumbent.deadline
         self._legs = legs = legs_of(allocator.instance)
         self._model = model = model_of(allocator.instance, legs)
-        self._rows = Rows(legs)
+        self._rows, self._choices = Rows(legs), link_choices(model)
         self._tried: set[bytes] = set()
         self._one_hub = float((legs.fixed + legs.access.sum(axis=1)).min())
         dearest = model.collect.max() + model.direct.sum() + model.deliver.max()
@@ -70,7 +73,7 @@ class LinkSearch:
             chosen = np.isin(np.arange(len(legs.fixed)), found.hubs)
             hubs = HubBranch.root(legs._replace(required=chosen, candidates=chosen))
             if self._potentials(hubs) > _MOST_POTENTIALS:
-                raise OutOfTimeError
+                raise OutOfTimeError("too many pairs and hubs for the search's memory")
             self._search(hubs, elsewhere=0.0)
 
     def _potentials(self, hubs: HubBranch) -> int:
@@ -127,6 +130,9 @@ class LinkSearch:
             hubs.fractional[relaxation.domain.hubs], free = relaxation.levels.hubs, hubs.free.sum()
             hubs.fix_by_reduced_cost(self._legs, base, reduced_costs, self._cutoff)
             self._incumbent.tighten(min(hubs.bound, elsewhere))
+            is_last = 0 < step < _STALL * self._gap(hubs)
+            if is_last and hubs.free.any() and self._list(hubs, relaxation, base):
+                break
             if hubs.bound < self._cutoff and hubs.free.sum() < free:
                 relaxation = relaxation.within(hubs)
         return []
@@ -150,10 +156,34 @@ class LinkSearch:
         add_links(net, linked, ways, 0, self._deadline)
         if (key := hubs.tobytes() + linked.tobytes()) not in self._tried:
             self._tried.add(key)
-            ends = hubs[np.argwhere(np.triu(linked))]
-            paid = float(model.fixed[hubs].sum() + model.link_costs[*ends.T].sum())
-            for found in self._allocator.search(hubs, ways, paid, self._incumbent.cutoff):
-                self._incumbent.offer(self._allocator.design(found, ends.tolist()), found.cost)
+            self._allocate(hubs, hubs[np.argwhere(np.triu(linked))], ways)
+
+    def _allocate(self, hubs: Ints, ends: Ints, ways: Floats) -> None:
+        """Offer the best design with these hubs and links."""
+        paid = float(self._model.fixed[hubs].sum() + self._model.link_costs[*ends.T].sum())
+        for found in self._allocator.search(hubs, ways, paid, self._incumbent.cutoff):
+            self._incumbent.offer(self._allocator.design(found, ends.tolist()), found.cost)
+
+    def _list(self, branch: HubBranch, relaxation: Relaxation, base: float) -> bool:
+        """Try each backbone that the last steps do not rule out. False if they are too many."""
+        if (choices := self._choices) is None:
+            return False
+        if (batches := sets_within(relaxation, branch, self._cutoff - base, len(choices))) is None:
+            return False
+        model, domain, flows = self._model, relaxation.domain, self._legs.flows.T.copy()
+        given = model, domain, terms_of(relaxation, base), flows
+        for sets in batches:
+            bounds = bound_backbones(*given, sets, choices, self._cutoff, self._deadline)
+            left = np.argwhere(bounds < self._cutoff)
+            for s, c in left[bounds[*left.T].argsort(kind="stable")]:
+                if bounds[s, c] >= self._cutoff:
+                    break
+                hubs, linked = domain.hubs[sets[s]], np.zeros((model.most, model.most), bool)
+                linked[*choices[c].T] = True
+                direct, ways = model.direct[hubs[:, None], hubs], np.empty(linked.shape)
+                find_ways(direct, linked | linked.T, ways, self._deadline)
+                self._allocate(hubs, hubs[choices[c]], ways)
+        return True
 
     def _split(self, branch: _Branch, relaxation: Relaxation) -> list[_Branch]:
         """Decide a hub, or else a link. The half that has it comes last, and so is taken first."""

@@ -17,7 +17,7 @@ from hubbench.methods.tree import GAP
 from hubbench.problems.complete.instances import HubLocation, HubMedian
 from hubbench.problems.design import Design
 
-_MOST_SHARES = 200_000_000  # of 8 bytes each; beyond that a search ends as at its time limit
+_MOST_SHARES = 200_000_000  # of 8 bytes each
 _PRICE_STEPS = 8  # subgradient steps on the capacities' multipliers, for each branch
 _FIRST_AIM = 0.02  # a step aims at the cutoff, but at most this share above the bound
 _TIE = 1e-6  # of the bound; where no node needs more, a split goes by their flow
@@ -91,7 +91,7 @@ class Allocator:
         domain = np.full((len(router.flows), h), FREE if chooses else SURE)
         if chooses:
             if router.flows.size * h > _MOST_SHARES:
-                raise OutOfTimeError
+                raise OutOfTimeError("too many pairs and hubs for the search's memory")
             domain[hubs] = FREE if self._r > 1 else CLOSED
             domain[hubs, np.arange(h)] = SURE
             if router.room is None:

@@ -1,6 +1,5 @@
 """`exact`, as the registry finds it."""
 
-import contextlib
 import functools
 import math
 from dataclasses import replace
@@ -16,7 +15,7 @@ from hubbench.methods.complete.nested.allocation import Allocator
 from hubbench.methods.complete.single import methods as single
 from hubbench.methods.complete.variants import methods as variants
 from hubbench.methods.complete.variants.search import IteratedLocalSearch
-from hubbench.methods.kernels.deadline import OutOfTimeError, deadline_at
+from hubbench.methods.kernels.deadline import deadline_at
 from hubbench.methods.method import Settings
 from hubbench.methods.result import Claim
 from hubbench.methods.search import Incumbent, exact_method
@@ -63,7 +62,7 @@ def _exact(instance: HubMedian | HubLocation, settings: Settings) -> Incumbent[D
     incumbent = first_designs(instance, settings)
     if not incumbent.solved:
         allocator = Allocator(instance, incumbent.deadline)
-        with contextlib.suppress(OutOfTimeError):
+        with incumbent.until_stopped():
             for found in hub_sets(legs_of(instance), incumbent, screen=allocator.router.screen()):
                 _allocate(allocator, incumbent, found.hubs)
     return incumbent

@@ -10,13 +10,14 @@ import pytest
 import variant_oracle as oracle
 
 import hubbench
-from hubbench.methods.complete.links import branch_and_bound
+from hubbench.methods.complete.links import branch_and_bound, listing, methods
 from hubbench.methods.complete.links.branch_and_bound import LinkSearch
 from hubbench.methods.complete.links.model import model_of
 from hubbench.methods.complete.links.relaxation import Relaxation
 from hubbench.methods.complete.multiple.branch import HubBranch
 from hubbench.methods.complete.multiple.paths import legs_of
 from hubbench.methods.complete.multiple.rows import Rows
+from hubbench.methods.complete.nested import allocation as allocating
 from hubbench.methods.complete.nested.allocation import Allocator
 from hubbench.methods.kernels.deadline import deadline_at
 from hubbench.methods.method import Settings
@@ -24,6 +25,7 @@ from hubbench.methods.search import Incumbent
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SIZE = 6
+LIMITED = [seed for seed in range(300) if seed % 5 > 2 and seed % 4 < 2]  # with q and max_length
 
 
 @functools.cache
@@ -98,9 +100,19 @@ def test_the_optimum_is_the_same_with_fewer_means(limits, monkeypatch):
     assert_optimal_from_nothing([0, 1, 4, 9, 13])  # four hubs, and 32 pairs with the padding
 
 
-def test_it_reaches_each_backbone_below_the_cutoff(monkeypatch):
+@pytest.mark.parametrize(
+    ("seeds", "most_choices"),
+    [
+        (range(20), 0),
+        (LIMITED[:8], math.inf),
+        pytest.param(LIMITED[8:], math.inf, marks=pytest.mark.slow),
+    ],
+    ids=["by splitting", "by listing", "by listing on many networks"],
+)
+def test_it_reaches_each_backbone_below_the_cutoff(seeds, most_choices, monkeypatch):
     """Here no design is ever accepted, so that a lucky rounding cannot hide a lost one."""
-    for instance, costs in map(skewed, range(20)):
+    monkeypatch.setattr(listing, "_MOST_CHOICES", most_choices)
+    for instance, costs in map(skewed, seeds):
         if len(costs) > 10:
             *better, last = sorted(costs.values())[:10]
             offered, incumbent = [], Incumbent(Settings(), lambda design: design)
@@ -130,6 +142,27 @@ def test_no_backbone_costs_less_than_its_bound_and_the_best_bound_is_close():
                 assert base + reduced_costs[[*hubs]].sum() + lost <= cost
         gaps.append(1 - highest / best)
     assert np.median(gaps) < 0.005
+
+
+def test_the_warm_up_lists_backbones(monkeypatch):
+    calls, bound = [], branch_and_bound.bound_backbones
+    monkeypatch.setattr(
+        branch_and_bound, "bound_backbones", lambda *given: calls.append(1) or bound(*given)
+    )
+    methods._load_kernels.__wrapped__()
+    assert calls
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "given"),
+    [(branch_and_bound, "_MOST_POTENTIALS", {"q": 3}), (allocating, "_MOST_SHARES", {"r": 2})],
+)
+def test_a_lack_of_memory_is_not_blamed_on_the_time(module, limit, given, monkeypatch):
+    methods._load_kernels()
+    monkeypatch.setattr(module, limit, 0)
+    result = hubbench.solve(hubbench.HubMedian(hubbench.load("cab15"), p=4, alpha=0.8, **given))
+    assert result.status == "feasible"
+    assert "memory" in result.message
 
 
 @pytest.mark.parametrize("allocation", ["single", "multiple"])
