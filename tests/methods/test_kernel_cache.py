@@ -81,6 +81,16 @@ def test_other_types_and_a_changed_callee_are_compiled_anew(home):
     assert not is_loaded(home)
 
 
+def test_a_changed_callee_of_another_search_is_compiled_anew(home, tmp_path, monkeypatch):
+    callee = tmp_path / "methods/complete/other/kernels/callee.py"
+    callee.parent.mkdir(parents=True)
+    callee.write_text("ONE = 1")
+    monkeypatch.setattr(cache, "_METHODS", tmp_path / "methods")
+    assert [is_loaded(home), is_loaded(home)] == [False, True]
+    callee.write_text("ONE = 2")
+    assert not is_loaded(home)
+
+
 def test_checked_code_is_kept_apart(home, monkeypatch):
     monkeypatch.setattr(numba.config, "BOUNDSCHECK", None)
     assert not is_loaded(home)

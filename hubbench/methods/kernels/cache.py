@@ -25,6 +25,7 @@ from numba.core.runtime import nrt
 from hubbench.atomic import write_atomically
 from hubbench.methods import compiling
 
+_METHODS = Path(__file__).parents[1]
 _DIGITS = 12  # of a digest
 _KEPT_SECONDS = 30 * 24 * 3600  # after its last use, since other installations share the place
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
@@ -70,8 +71,8 @@ class KernelCache(caching.NullCache):
 
 @functools.cache
 def _sources(home: Path) -> str:
-    """A digest of all that the kernels in `home` may call: each other, and the shared ones here."""
-    files = [*sorted(home.glob("*.py")), *sorted(Path(__file__).parent.glob("*.py"))]
+    """A digest of all that the kernels in `home` may call: each other, and any search's."""
+    files = [*sorted(home.glob("*.py")), *sorted(_METHODS.glob("**/kernels/*.py"))]
     return _digest([path.read_bytes() for path in files])
 
 
