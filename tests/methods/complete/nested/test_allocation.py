@@ -130,7 +130,7 @@ def test_the_search_over_hubs_loses_no_set_beyond_one_group_of_origins(seed, mon
     for hubs in map(np.array, itertools.combinations(range(4, 18), 4)):
         best = min((found.cost for found in allocator.search(hubs, None, 0.0, best)), default=best)
     methods.load_kernels()
-    monkeypatch.setattr(methods, "_FIRST_STEPS", (0, 0))
+    monkeypatch.setattr(methods, "_FIRST_STEPS", 0)
     monkeypatch.setattr(branch_and_bound, "_LEAST_VISITS", 10)
     monkeypatch.setattr(branch_and_bound, "_VISITS", 2)
     result = solve(instance)

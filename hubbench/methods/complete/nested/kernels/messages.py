@@ -23,6 +23,7 @@ from hubbench.methods.complete.variants.kernels.paths import IN, OUT, Paths
 from hubbench.methods.kernels.compiler import compiled, helper, summing
 from hubbench.methods.kernels.deadline import Deadline, spend
 from hubbench.methods.kernels.rounding import ROUNDING
+from hubbench.methods.kernels.sums import safe_sum
 
 _STALL = 0.02  # a sweep that closes less of the gap is worth less than a split
 
@@ -87,7 +88,7 @@ def pass_messages(
         for i in range(n):
             if net.unsettled[i]:
                 least[i] = 0.0
-                others = _safe_sum(least)
+                others = safe_sum(least)
                 count, size = list_labels(domain[i], r, net.labels)
                 least[i] = _weigh_labels(paths, flows[i], domain, net, i, count, size)
                 bound = max(bound, others + least[i])
@@ -105,14 +106,6 @@ def pass_messages(
                 spend(deadline, 2 * n * (h * h + count * size))
         if bound - before <= _STALL * (cutoff - bound):
             return bound
-
-
-@summing
-def _safe_sum(terms: Floats) -> float:
-    total = 0.0
-    for i in range(len(terms)):
-        total += terms[i] - ROUNDING * abs(terms[i])
-    return total
 
 
 @helper

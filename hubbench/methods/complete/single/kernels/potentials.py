@@ -12,8 +12,8 @@ import numpy as np
 
 from hubbench.arrays import Floats, Ints
 from hubbench.methods.complete.single.kernels.costs import AllocationCosts
-from hubbench.methods.kernels.compiler import compiled, helper, inlined, subroutine, summing
-from hubbench.methods.kernels.rounding import ROUNDING
+from hubbench.methods.kernels.compiler import compiled, helper, inlined, subroutine
+from hubbench.methods.kernels.sums import safe_sum
 
 
 class Entries(NamedTuple):
@@ -69,10 +69,10 @@ def lift(
         for chosen in lifts:
             _lift_toward(j, flows, entries, chosen, most_slack, raised)
         for f in range(first[j], first[j + 1]):
-            totals[row[f], j] = _total(values[f])
+            totals[row[f], j] = safe_sum(values[f])
     for chosen in lifts:
         for i, e in enumerate(chosen.picked):
-            totals[row[e], i] = _total(values[e])
+            totals[row[e], i] = safe_sum(values[e])
 
 
 @subroutine
@@ -124,11 +124,3 @@ def _cap(values: Floats, facing: Floats, flows: _Flows, chosen: _Lift, row: int)
     else:
         for i in range(len(values)):
             values[i] = min(values[i], sent[i] * out[i] + received[i] * back[i] - facing[i])
-
-
-@summing
-def _total(values: Floats) -> float:
-    total = 0.0
-    for i in range(len(values)):
-        total += values[i] - ROUNDING * abs(values[i])
-    return total
