@@ -41,10 +41,6 @@ STEPS = {
     "classic-bounds": Step(3, f"classic {BOUNDS}"),
     "covering-bounds": Step(1, f"covering {BOUNDS}"),
     "variants-bounds": Step(1, f"variants {BOUNDS}"),
-    # Further best known values.
-    "twice": Step(14, "twice"),
-    "variant-tables": Step(45, "variant-tables"),
-    "roads": Step(15, "roads"),
     # The candidates for the suite `open`.
     "hard": Step(80, "hard"),
     # The star's models beside its searches, and their bounds.
