@@ -12,42 +12,42 @@ from typing import NamedTuple
 
 HERE = Path(__file__).parent
 SEARCHES = "--method exact --method heuristic"
+APPROACHES = "--method nonlinear --method linear --method lagrangian"
 BOUNDS = "--method linear[relax=true] --method paths[relax=true] --solver highs"
 
 
 class Step(NamedTuple):
     minutes: int
-    """An estimate, for one core of an AMD EPYC of family 25."""
+    """An estimate, for one core of an AMD EPYC of family 26."""
     arguments: str
     """Of `hubbench run`. Rivals share a step, and so take turns on each cell."""
 
 
 STEPS = {
     # Every instance of the last release. Its runs on solvers come from `carry_over.py`.
+    "grid": Step(3, "grid"),
     "quick": Step(1, "quick"),
-    "tables": Step(3, "tables --method exact"),
-    "literature": Step(16, "literature"),
-    "grid": Step(10, "grid"),
+    "tables": Step(2, "tables --method exact"),
+    "literature": Step(2, "literature"),
     "paper": Step(1, f"paper {SEARCHES}"),
     "tight": Step(1, f"tight {SEARCHES}"),
-    "ap": Step(2, f"ap {SEARCHES}"),
-    "scale": Step(9, "scale"),
+    "ap": Step(1, f"ap {SEARCHES}"),
+    "scale": Step(4, "scale"),
     "extremes": Step(1, "extremes --method exact"),
-    "large": Step(9, "large"),
+    "large": Step(5, "large"),
     # The three approaches, and the bound of each linear model.
-    "classic": Step(4, f"classic --method linear --method lagrangian {SEARCHES} --solver highs"),
-    "covering": Step(12, "covering"),
-    "variants": Step(13, "variants"),
-    "classic-bounds": Step(3, f"classic {BOUNDS}"),
+    "classic": Step(5, f"classic {APPROACHES} {SEARCHES}"),
+    "covering": Step(9, "covering"),
+    "variants": Step(10, "variants"),
+    "classic-bounds": Step(2, f"classic {BOUNDS}"),
     "covering-bounds": Step(1, f"covering {BOUNDS}"),
     "variants-bounds": Step(1, f"variants {BOUNDS}"),
     # The candidates for the suite `open`.
-    "hard": Step(80, "hard"),
-    # The star's models beside its searches, and their bounds.
-    "paper-linear": Step(8, "paper --method linear --solver highs --problem cover"),
-    "paper-bounds": Step(
-        6, "paper --method linear[relax=true] --method compact[relax=true] --solver highs"
-    ),
+    "hard": Step(60, "hard"),
+    # What `carry_over.py` refused.
+    "paper-lagrangian": Step(2, "paper --method lagrangian --solver highs --problem cover"),
+    "classic-cbc": Step(1, "classic --method linear --solver cbc"),
+    "covering-cbc": Step(1, "covering --method linear --solver cbc"),
 }
 """The most needed first."""
 
