@@ -104,7 +104,7 @@ def skewed() -> Instances:
     network = dataclasses.replace(network, costs=network.distances * factors, name="skewed120")
     yield from grid("usaphmp umaphmp", network, p=[5, 10])
     yield from grid("usahlp umahlp", network, fixed_costs=20_000)
-    yield from grid("csahlp", network, fixed_costs=20_000, capacities=0.5)
+    yield from grid("csahlp", network, fixed_costs=20_000, capacities=0.35 * network.flows.sum())
 
 
 def usa() -> Instances:
