@@ -34,16 +34,16 @@ STEPS = {
     "ap": Step(1, f"ap {SEARCHES}"),
     "scale": Step(4, "scale"),
     "extremes": Step(1, "extremes --method exact"),
-    "large": Step(5, "large"),
+    "large": Step(7, "large"),
     # The three approaches, and the bound of each linear model.
-    "classic": Step(5, f"classic {APPROACHES} {SEARCHES}"),
+    "classic": Step(10, f"classic {APPROACHES} {SEARCHES}"),
     "covering": Step(9, "covering"),
     "variants": Step(10, "variants"),
     "classic-bounds": Step(2, f"classic {BOUNDS}"),
     "covering-bounds": Step(1, f"covering {BOUNDS}"),
     "variants-bounds": Step(1, f"variants {BOUNDS}"),
     # The candidates for the suite `open`.
-    "hard": Step(60, "hard"),
+    "hard": Step(35, "hard"),
     # What `carry_over.py` refused.
     "paper-lagrangian": Step(2, "paper --method lagrangian --solver highs --problem cover"),
     "classic-cbc": Step(1, "classic --method linear --solver cbc"),
