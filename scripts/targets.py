@@ -114,26 +114,26 @@ def usa() -> Instances:
 
 _SETI = "seti250 seti300 seti350 seti400 seti450 seti500 seti600 seti650"
 TARGETS = {
-    "csaphmp": Target("`csaphmp`, AP to 200 nodes", capacitated_medians, 10),
-    "uraphmp": Target("`uraphmp`, CAB and AP to 100", r_medians, 10),
+    "csaphmp": Target("`csaphmp`, AP to 200 nodes, p ≤ 10", capacitated_medians, 10),
+    "uraphmp": Target("`uraphmp`, CAB and AP to 100, p ≤ 8", r_medians, 10),
     "uraphmp200": Target(
         "`uraphmp`, `ap200`", lambda: grid("uraphmp", "ap200", p=[5, 8], r=[2, 3]), 5
     ),
     "split": Target("`cmaphmp`, `cmahlp`, AP to 50", lambda: split_flows("ap25 ap50"), 5),
     "split200": Target("the same, to 200", large_split_flows, 1, 0.01),
-    "links": Target("hub links, `cab25`", small_links, 10),
-    "links100": Target("hub links, AP to 100 and `tr81`", large_links, 2),
+    "links": Target("hub links, `cab25`, p ≤ 8", small_links, 10),
+    "links100": Target("hub links, AP to 100, `tr81`, p = 5", large_links, 2),
     "lengths": Target("`uraphcp` to 100, `uraphmcp` to 50", r_lengths, 5),
     "sides": Target("side constraints, `ap100`", side_constraints, 10),
     "sides-links": Target(
         "the same on trees", lambda: with_sides(grid(_P_LINKS, "ap100", p=5, q="tree")), 2
     ),
-    "umaphmp": Target("`umaphmp`, `ap200`", lambda: grid("umaphmp", "ap200", p=[5, 7, 10, 20]), 20),
+    "umaphmp": Target("`umaphmp`, `ap200`, p ≤ 20", lambda: grid("umaphmp", "ap200", p=[5, 7, 10, 20]), 20),
     "seti": Target("`csahlp`, `seti`", lambda: grid("csahlp", _SETI), 3),
     "chicago": Target(
         "`usaphmp`, `chicago387`", lambda: grid("usaphmp", "chicago387", alpha=0.5, p=10), 2, 0.005
     ),
-    "usa": Target("`usaphmp`, `usa423`", usa, 2, 0.02),
+    "usa": Target("`usaphmp`, `usa423`, p ≤ 10", usa, 2, 0.02),
     "large": Target(
         "`umaphmp`, `seti650` and `berlin865`",
         lambda: grid("umaphmp", "seti650 berlin865", alpha=0.2, p=10),
@@ -157,7 +157,7 @@ def outcome(runs: pd.DataFrame) -> str:
     if runs.solved.all():
         return f"{seconds(runs.seconds.max())} s"
     gaps = runs.gap[~runs.solved]
-    widest = "no gap" if gaps.isna().any() else f"{gaps.max():.2%}"
+    widest = "no gap known" if gaps.isna().any() else f"{gaps.max():.2%}"
     return f"{widest} in {seconds(runs.time_limit.max())} s"
 
 
@@ -170,7 +170,7 @@ def measure(target: Target, folder: Path, t: float) -> Row:
 
     runs, beside = run("exact", instances), ""
     if instances[0].network.size <= _MOST_NODES_LINEAR:
-        beside = f"{outcome(run('linear', instances[:1]))} / {outcome(runs[:1])}"
+        beside = f"{outcome(run('linear', instances[:1]))}; {outcome(runs[:1])}"
     time = "T" if target.divisor == 1 else f"T / {target.divisor}"
     return {
         "instances": target.title,
@@ -178,7 +178,7 @@ def measure(target: Target, folder: Path, t: float) -> Row:
         "slowest, or widest gap": outcome(runs),
         "target": f"{target.gap:.1%} in {time}".replace(".0", "") if target.gap else time,
         "MB": f"{runs.peak_mb.max():,.0f}",
-        "the first: `linear` / `exact`": beside,
+        "one of 25 nodes: `linear`; `exact`": beside,
     }
 
 
