@@ -43,7 +43,7 @@ STEPS = {
     "covering-bounds": Step(1, f"covering {BOUNDS}"),
     "variants-bounds": Step(1, f"variants {BOUNDS}"),
     # The candidates for the suite `open`.
-    "hard": Step(35, "hard"),
+    "hard": Step(40, "hard"),
     # What `carry_over.py` refused.
     "paper-lagrangian": Step(2, "paper --method lagrangian --solver highs --problem cover"),
     "classic-cbc": Step(1, "classic --method linear --solver cbc"),
