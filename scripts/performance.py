@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md: `python scripts/performance.py SOURCE...`.
+"""Print the tables of the README and docs/performance.md: `performance.py SOURCE...`.
 
 The sources are a release, or the run folders that are to become one. Nothing is solved.
 """
@@ -8,11 +8,15 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from hubbench.bench.analysis.summary import shifted_geometric_mean
 from hubbench.bench.baselines.releases import resolve
 from hubbench.problems.registry import PROBLEMS
 
 GRIDS = ["grid", "ap", "scale"]
 """The suites that run `exact` and `heuristic` on every instance."""
+APPROACHES = ["nonlinear/scip", "linear/scip", "linear/highs", "lagrangian", "exact"]
+COMPARISONS = {"classic": APPROACHES, "covering": APPROACHES, "variants": APPROACHES[1:]}
+"""Nearly no variant has a nonlinear model."""
 SIZES = [25, 50, 100, 200]
 CELL = ["suite", "problem", "fingerprint", "p"]
 
@@ -32,6 +36,21 @@ def by_problem(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def on_grids(runs: pd.DataFrame, method: str) -> pd.DataFrame:
     return runs[runs.suite.isin(GRIDS) & (runs.method == method) & (runs.seed == 0)]
+
+
+def approaches(runs: pd.DataFrame) -> Iterable[Row]:
+    """On the instances of each suite that all its approaches can take."""
+    rows = {approach: {"approach": f"`{approach}`"} for approach in APPROACHES}
+    for suite, rivals in COMPARISONS.items():
+        ran = runs[(runs.suite == suite) & runs.approach.isin(rivals)]
+        ran = ran[ran.groupby(CELL, dropna=False).approach.transform("size") == len(rivals)]
+        column = f"{len(ran) // len(rivals)} of `{suite}`"
+        for row in rows.values():
+            row[column] = ""
+        for approach, own in ran.groupby("approach"):
+            mean = shifted_geometric_mean(own.seconds.where(own.solved, own.time_limit))
+            rows[approach][column] = f"{own.solved.sum()} in {seconds(mean)} s"
+    return rows.values()
 
 
 def overview(runs: pd.DataFrame) -> Iterator[Row]:
@@ -61,16 +80,6 @@ def growth(runs: pd.DataFrame) -> Iterator[Row]:
     yield {"nodes": "memory, MB"} | {str(n): f"{peaks[n]:.0f}" for n in SIZES}
 
 
-def extremes(runs: pd.DataFrame) -> Iterator[Row]:
-    for run in runs[runs.suite == "extremes"].sort_values([*CELL[:2], "p", "method"]).itertuples():
-        yield {
-            "instance": f"`{run.problem}` on `{run.data}`, p = {run.p}",
-            "approach": f"`{run.approach}`",
-            "status": run.status,
-            "seconds": seconds(run.seconds),
-        }
-
-
 def noise(runs: pd.DataFrame) -> Iterator[Row]:
     """Where suites overlap, the same search was timed more than once on one kind of machine."""
     proofs = runs[runs.solved]
@@ -96,7 +105,8 @@ def markdown(rows: Iterable[Row]) -> str:
 
 def main(sources: list[str]) -> None:
     runs = pd.concat([resolve(source).to_frame() for source in sources], ignore_index=True)
-    print(*(markdown(table(runs)) for table in (overview, growth, extremes, noise)), sep="\n\n")
+    tables = approaches, overview, growth, noise
+    print(*(markdown(table(runs)) for table in tables), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -128,7 +128,9 @@ TARGETS = {
     "sides-links": Target(
         "the same on trees", lambda: with_sides(grid(_P_LINKS, "ap100", p=5, q="tree")), 2
     ),
-    "umaphmp": Target("`umaphmp`, `ap200`, p ≤ 20", lambda: grid("umaphmp", "ap200", p=[5, 7, 10, 20]), 20),
+    "umaphmp": Target(
+        "`umaphmp`, `ap200`, p ≤ 20", lambda: grid("umaphmp", "ap200", p=[5, 7, 10, 15, 20]), 20
+    ),
     "seti": Target("`csahlp`, `seti`", lambda: grid("csahlp", _SETI), 3),
     "chicago": Target(
         "`usaphmp`, `chicago387`", lambda: grid("usaphmp", "chicago387", alpha=0.5, p=10), 2, 0.005

@@ -119,8 +119,9 @@ def test_the_performance_tables_are_what_the_command_on_their_page_prints():
     ended = subprocess.run(
         [sys.executable, ROOT / script, source], capture_output=True, text=True, check=True
     )
-    tables = ended.stdout.strip().split("\n\n")
-    assert len(tables) == 4
+    headline, *tables = ended.stdout.strip().split("\n\n")
+    assert f"\n{headline}\n" in (ROOT / "README.md").read_text("utf-8")
+    assert len(tables) == 3
     assert [table for table in tables if f"\n{table}\n" not in page] == []
 
 

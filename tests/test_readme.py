@@ -1,7 +1,8 @@
-"""The README's figures are those of the current release's report."""
+"""The README's figures are those of the current release."""
 
-import csv
+import re
 from pathlib import Path
+from statistics import geometric_mean
 
 import pytest
 
@@ -10,20 +11,28 @@ from hubbench.bench.baselines import releases
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize(("problem", "column"), [("maxcover", 3), ("cover", 5)])
-def test_the_headline_comparison_is_the_reports(problem, column):
+@pytest.mark.parametrize(
+    ("suite", "problems"),
+    [
+        ("classic", "usaphmp usahlp csahlp"),
+        ("covering", "usahscp usaphmcp"),
+        ("variants", "uraphmp uraphmcp csaphmp cmaphmp cmahlp usaphmpi umaphmpi usahlpi umahlpi"),
+    ],
+)
+def test_the_headline_comparison_is_the_releases(suite, problems):
     release = releases.current()
     figures = (ROOT / "README.md").read_text("utf-8").split("\n## Figures\n")[1].split("\n## ")[0]
-    rows = [line.split("|") for line in figures.splitlines() if line.startswith("| `")]
-    path = ROOT / "reports" / release.name / "tables" / f"paper-{problem}-summary.csv"
-    stored = {
-        row["approach"]: row for row in csv.DictReader(path.read_text("utf-8-sig").splitlines())
-    }
+    header, _, *rows = (line.split("|") for line in figures.splitlines() if line.startswith("|"))
+    (column,) = (k for k, title in enumerate(header) if suite in title)
+    cells = {row[1].strip("` "): row[column] for row in rows if row[column].strip()}
+    chosen = [r for r in release.records if r.suite == suite and r.problem in problems.split()]
 
     assert f"release {release.name}" in figures
     assert f"{len(release.records):,} runs" in figures
-    assert rows
-    for row in rows:
-        expected = stored[row[1].strip("` ")]
-        assert f"{row[column].strip()}/20" == expected["solved"]
-        assert row[column + 1].strip() == expected["time (s)"]
+    assert len(cells) >= 4
+    for approach, cell in cells.items():
+        runs = [run for run in chosen if run.approach == approach]
+        proven, seconds = map(float, re.findall(r"[\d.]+", cell))
+        mean = geometric_mean(1 + (r.seconds if r.solved else r.time_limit) for r in runs) - 1
+        assert (len(runs), proven) == (int(header[column].split()[0]), sum(r.solved for r in runs))
+        assert seconds == round(float(f"{mean:.2g}"), 3)

@@ -131,8 +131,8 @@ def test_the_manual_counts_the_current_releases_values_and_their_proofs():
     assert f"| values of release {name} |" in page
     for label, count in counts.items():
         assert f"| {label} | {count:,} |" in page
-    assert counts["in all"] >= 900
-    assert counts["proven twice"] >= 400
+    assert counts["in all"] >= 3000
+    assert counts["proven twice"] >= 1000
 
 
 def test_the_second_release_has_the_instances_of_the_first_and_of_the_literature():
@@ -147,10 +147,17 @@ def test_the_second_release_has_the_instances_of_the_first_and_of_the_literature
     assert counted(second)["proven twice"] >= 400
 
 
+def test_the_third_release_runs_every_instance_of_the_second_and_has_every_published_value():
+    second, third = (releases.find_release(name) for name in ("2026.2", "2027.1"))
+    assert {run.fingerprint for run in second.records} <= {run.fingerprint for run in third.records}
+    assert literature().keys() <= third.values.keys()
+    assert len({best.problem for best in third.values.values()}) == 24
+
+
 def test_the_readme_counts_the_current_releases_values():
     counts = counted(best_values(baseline=releases.shipped()[-1]))
     page = (Path(__file__).parents[2] / "README.md").read_text("utf-8")
-    assert f"{counts['in all']:,} instances. {counts['proven twice']} are proven twice" in page
+    assert f"{counts['in all']:,} instances. {counts['proven twice']:,} are proven twice" in page
     assert f"{counts['open']} are open" in page
 
 

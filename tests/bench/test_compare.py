@@ -149,6 +149,17 @@ def test_times_fail_only_when_asked_and_other_machines_are_named(compare):
     assert "machines differ" not in compare(ours, baseline=ours).out
 
 
+def test_a_cell_that_ran_on_two_machines_is_timed_against_the_newer_run(compare):
+    older = {"machine": MACHINE.model_copy(update={"cpu": "Z3"}), "started": "2026-01-01"}
+    theirs = [
+        record(ROOMY, BEST, seconds=20, suite="carried", **older),
+        record(ROOMY, BEST, seconds=2, suite="anew", started="2027-01-01"),
+    ]
+    ended = compare([record(ROOMY, BEST, seconds=7.5, suite="mine")], baseline=theirs)
+    assert "3.75" in ended.out
+    assert "machines differ" not in ended.out
+
+
 def test_a_cell_in_two_suites_is_timed_against_the_suite_of_the_same_name(compare):
     theirs = [
         record(ROOMY, BEST, seconds=2, suite="short"),

@@ -14,6 +14,7 @@ SHIPPED = {name: releases.resolve(name) for name in releases.shipped()}
 PUBLISHED = {
     "2026.1": "cc7dba1e783ff9bbedc2d1f9db8b9d5c12205267bd461ad4c2d4b94f4661d2b9",
     "2026.2": "3a9a989a8dc09508ae9da53049248da546f41e1889612d9a5772e1039c5bda55",
+    "2027.1": "e80870eb1942ef8955718323a1d5ca6760a5c59df01762902a84aa8f23c60267",
 }
 """The hashes that papers cite. Add a line for a new release, and never change one."""
 
@@ -219,7 +220,8 @@ def test_a_shipped_release_has_its_hash_and_a_few_megabytes(name):
     release = releases.find_release(name)
     assert release.name == name
     assert sum(release.manifest.runs.values()) == len(release.records)
-    assert sum(path.stat().st_size for path in (releases.BASELINES / name).rglob("*")) < 8e6
+    most = 13e6 if release.frozen else 8e6  # with all best known values, or with its runs alone
+    assert sum(path.stat().st_size for path in (releases.BASELINES / name).rglob("*")) < most
 
 
 @pytest.mark.parametrize(

@@ -66,8 +66,14 @@ def time_ratios(records: Sequence[Record], baseline: Sequence[Record]) -> list[R
         for edition, theirs in versions.items():
             name = first.approach + (f" against version {edition}" if edition else "")
             same_suite = [run for run in theirs if run.suite in suites]
-            pairs[first.problem, name].append(Pair(ours, same_suite or theirs))
+            pairs[first.problem, name].append(Pair(ours, same_suite or _of_one_machine(theirs)))
     return [Ratio(*key, pairs[key]) for key in sorted(pairs)]
+
+
+def _of_one_machine(runs: Sequence[Record]) -> list[Record]:
+    """That of the newest run. A median over several machines would be the time of none."""
+    newest = max(runs, key=lambda run: run.started)
+    return [run for run in runs if run.machine == newest.machine]
 
 
 def _ran(records: Sequence[Record]) -> list[Record]:
