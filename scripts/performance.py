@@ -48,7 +48,7 @@ def approaches(runs: pd.DataFrame) -> Iterable[Row]:
         for row in rows.values():
             row[column] = ""
         for approach, own in ran.groupby("approach"):
-            mean = shifted_geometric_mean(own.seconds.where(own.solved, own.time_limit))
+            mean = shifted_geometric_mean(own.charged_seconds)
             rows[approach][column] = f"{own.solved.sum()} in {seconds(mean)} s"
     return rows.values()
 
